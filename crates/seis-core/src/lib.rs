@@ -1,0 +1,62 @@
+//! The vocabulary that the `seis` crates share: quantities, time, places, mechanisms, velocity
+//! models, traces, stations, picks, events, source time functions and slip maps.
+//!
+//! ```
+//! use seis_core::{Angle, FaultPlane, GeoPoint, Moment};
+//!
+//! let petrinja = GeoPoint::new(45.401, 16.200)?;
+//! let podgorica = GeoPoint::new(42.430, 19.261)?;
+//! assert_eq!(petrinja.path_to(podgorica).distance.as_km().round(), 412.0);
+//!
+//! assert!((Moment::from_mw(6.4)?.as_nm() / 5.012e18 - 1.0).abs() < 1e-3);
+//! assert!(FaultPlane::new(Angle::degrees(130.0), Angle::degrees(120.0)).is_err());
+//! # Ok::<(), seis_core::Error>(())
+//! ```
+//!
+//! # Conventions
+//!
+//! Strike, dip and rake follow Aki & Richards (2002). Axes point north, east and down. Azimuths
+//! run clockwise from north, take-off angles from the downward vertical. Depth is positive below
+//! sea level, and time is UTC. log₁₀ M₀ = 1.5 Mw + 9.1, with M₀ in N m.
+//!
+//! A quantity such as [`Length`] fixes the unit. Its range is checked once, by the constructor of
+//! the thing that holds it. A bare number carries its unit in its name (`depth_km`).
+
+mod astf;
+mod error;
+mod estimate;
+mod event;
+mod mechanism;
+mod moment;
+mod pick;
+mod place;
+mod progress;
+mod quantity;
+mod seed;
+mod slip_map;
+mod station;
+mod time;
+mod trace;
+mod velocity;
+mod warning;
+
+pub mod check;
+pub mod summary;
+
+pub use astf::{Astf, Takeoff};
+pub use error::Error;
+pub use estimate::Estimate;
+pub use event::{Event, Magnitude};
+pub use mechanism::{FaultPlane, Mechanism};
+pub use moment::Moment;
+pub use pick::{Onset, Phase, Pick, Polarity, Wave};
+pub use place::{GeoPoint, Geodesic, Hypocentre};
+pub use progress::{Control, Observer, Progress, Silent, StopReason};
+pub use quantity::{Angle, Frequency, Length, Seconds, Speed, Stress};
+pub use seed::{Seed, Stream};
+pub use slip_map::{FaultGrid, SlipMap};
+pub use station::{Channel, Station};
+pub use time::Time;
+pub use trace::{ChannelId, Trace};
+pub use velocity::{Material, VelocityModel, VelocityNode};
+pub use warning::Warning;
