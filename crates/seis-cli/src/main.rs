@@ -1,0 +1,3 @@
+//! The `seis` program.
+
+fn main() {}

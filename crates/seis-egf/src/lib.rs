@@ -1,0 +1,1 @@
+//! Spectral ratios and source time functions from empirical Green's functions.

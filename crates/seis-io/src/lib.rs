@@ -1,0 +1,1 @@
+//! Seismological files to and from the types of seis.

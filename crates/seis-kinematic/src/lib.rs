@@ -1,0 +1,1 @@
+//! Rupture models with uncertainty from apparent source time functions.

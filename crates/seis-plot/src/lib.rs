@@ -1,0 +1,1 @@
+//! SVG figures for earthquake source studies.

@@ -1,0 +1,1 @@
+//! Whole earthquake source studies, their reports and their synthetic twins.

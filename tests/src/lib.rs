@@ -1,0 +1,51 @@
+//! What the tests on outside data share. Those tests are `#[ignore]`d and need `SEIS_DATA`.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+/// The path of a file or folder under `SEIS_DATA`. Panics if either is missing.
+pub fn data(relative: &str) -> PathBuf {
+    let root =
+        std::env::var_os("SEIS_DATA").expect("set SEIS_DATA to the folder of reference data");
+    let path = PathBuf::from(root).join(relative);
+    assert!(path.exists(), "{} is missing", path.display());
+    path
+}
+
+/// One row of a reference table.
+#[derive(Debug, Clone, serde::Deserialize)]
+#[serde(transparent)]
+pub struct Row(HashMap<String, String>);
+
+impl Row {
+    /// The cell in `column`.
+    pub fn text(&self, column: &str) -> &str {
+        self.0.get(column).unwrap_or_else(|| panic!("no column {column}"))
+    }
+
+    /// The number in `column`.
+    pub fn number(&self, column: &str) -> f64 {
+        self.optional(column).unwrap_or_else(|| panic!("{column} is empty in {self:?}"))
+    }
+
+    /// The number in `column`, or `None` if the cell is empty.
+    pub fn optional(&self, column: &str) -> Option<f64> {
+        self.numbers(column).first().copied()
+    }
+
+    /// The numbers in `column`, which are separated by spaces.
+    pub fn numbers(&self, column: &str) -> Vec<f64> {
+        self.text(column)
+            .split_whitespace()
+            .map(|word| word.parse().unwrap_or_else(|_| panic!("{column} holds {word}")))
+            .collect()
+    }
+}
+
+/// The rows of a CSV file under `SEIS_DATA`, read without the code under test.
+pub fn reference(relative: &str) -> Vec<Row> {
+    let mut reader = csv::Reader::from_path(data(relative)).expect("the table opens");
+    let rows: Vec<Row> = reader.deserialize().map(|row| row.expect("the row reads")).collect();
+    assert!(!rows.is_empty(), "{relative} has no rows");
+    rows
+}
