@@ -99,13 +99,16 @@ impl From<Time> for Timestamp {
     }
 }
 
+/// Whole seconds are scaled apart from the fraction, so that long spans keep their nanoseconds.
+fn nanoseconds(span: Seconds) -> i128 {
+    let whole = (span.as_s().trunc() as i128).saturating_mul(NANOS_PER_SECOND);
+    whole.saturating_add((span.as_s().fract() * 1e9).round() as i128)
+}
+
 impl Add<Seconds> for Time {
     type Output = Self;
     fn add(self, span: Seconds) -> Self {
-        // Whole seconds apart from the fraction, so that long spans keep their nanoseconds.
-        let whole = (span.as_s().trunc() as i128).saturating_mul(NANOS_PER_SECOND);
-        let fraction = (span.as_s().fract() * 1e9).round() as i128;
-        Self::from_unix_nanos(self.unix_nanos().saturating_add(whole).saturating_add(fraction))
+        Self::from_unix_nanos(self.unix_nanos().saturating_add(nanoseconds(span)))
     }
 }
 

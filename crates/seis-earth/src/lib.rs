@@ -1,6 +1,6 @@
 //! How an Earth that varies only with depth responds to a source.
 //!
-//! [`ray`] gives travel times and take-off angles.
+//! [`ray`] gives travel times and take-off angles, and [`love_phase_speed`] the dispersion of Love waves.
 //!
 //! ```
 //! use seis_core::{Length, VelocityModel, Wave};
@@ -18,6 +18,8 @@
 //! ```
 
 mod error;
+mod love;
 pub mod ray;
 
 pub use error::Error;
+pub use love::love_phase_speed;

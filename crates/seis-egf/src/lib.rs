@@ -1,1 +1,56 @@
-//! Spectral ratios and source time functions from empirical Green's functions.
+//! The source of an earthquake, from its records and those of a small event next to it: the
+//! empirical Green's function (EGF).
+//!
+//! Path, site and instrument are the same for both events, so the ratio of their spectra gives the
+//! corner frequency and stress drop ([`spectral`], [`stress_drop`]), and their deconvolution gives
+//! the moment rate as each station sees it ([`deconvolution`]). [`analyse`] does all of it, from
+//! raw traces, following Žilić et al. (2025), <https://doi.org/10.1029/2024JB029107>.
+//!
+//! ```
+#![doc = include_str!("../examples/pair.rs")]
+//! ```
+
+mod advice;
+mod analysis;
+mod astf;
+mod error;
+mod plan;
+mod problem;
+mod records;
+mod rejection;
+mod settings;
+mod solution;
+
+pub mod deconvolution;
+pub mod spectral;
+pub mod stress_drop;
+
+pub use analysis::{analyse, analyse_with};
+pub use astf::{PairQuality, Pulse, StationAstf, WaveformFit};
+pub use error::Error;
+pub use plan::Plan;
+pub use problem::{Problem, Records};
+pub use rejection::{Rejection, RejectionKind};
+pub use settings::{AstfSettings, ScreenSettings, Settings, SpectralSettings};
+pub use solution::{ChannelScreen, Solution};
+
+/// The first few distinct items, for a message.
+fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    const SHOWN: usize = 12;
+    let names: std::collections::BTreeSet<String> =
+        items.into_iter().map(|item| item.to_string()).collect();
+    let shown = names.iter().take(SHOWN).map(String::as_str).collect::<Vec<_>>().join(", ");
+    if names.len() > SHOWN { format!("{shown} and {} more", names.len() - SHOWN) } else { shown }
+}
+
+/// Every SIMD level that this machine can run.
+#[cfg(test)]
+fn simd_levels() -> Vec<fearless_simd::Level> {
+    use fearless_simd::Level;
+    let best = Level::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let lower = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let lower: [Option<Level>; 0] = [];
+    lower.into_iter().flatten().chain([Level::baseline(), best]).collect()
+}

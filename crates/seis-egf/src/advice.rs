@@ -1,0 +1,103 @@
+//! The warnings that concern an analysis as a whole.
+
+use seis_core::summary::azimuthal_gap_deg;
+use seis_core::{StopReason, Warning};
+
+use crate::{Problem, RejectionKind, Solution, listed};
+
+pub(crate) fn on_events(problem: &Problem) -> Vec<Warning> {
+    let main = problem.main().event();
+    let mut warnings = Vec::new();
+    match (main.moment, &main.magnitude) {
+        (None, None) => warnings.push(Warning::new(
+            "no_magnitude",
+            format!("event {} has no magnitude or moment, so there is no stress drop", main.id),
+        )),
+        (None, Some(magnitude)) if !magnitude.is_moment_magnitude() => {
+            let scale = if magnitude.scale().is_empty() { "magnitude" } else { magnitude.scale() };
+            let message = format!(
+                "{scale} {} is taken as Mw; each 0.2 of error doubles or halves the stress drop and the slip",
+                magnitude.value()
+            );
+            warnings.push(Warning::new("magnitude_not_mw", message));
+        }
+        _ => {}
+    }
+    for records in problem.egfs().iter().chain([problem.main()]) {
+        let broken: Vec<_> = records
+            .traces()
+            .iter()
+            .filter(|trace| trace.samples().iter().any(|sample| !sample.is_finite()))
+            .map(|trace| trace.id())
+            .collect();
+        if !broken.is_empty() {
+            let message = format!(
+                "event {} has NaN or infinite samples on {}; windows that hold them are not used",
+                records.event().id,
+                listed(broken)
+            );
+            warnings.push(Warning::new("nan_samples", message));
+        }
+    }
+    warnings
+}
+
+pub(crate) fn on_solution(solution: &Solution) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    if solution.stop == StopReason::Cancelled {
+        warnings.push(Warning::new(
+            "cancelled",
+            "the run was cancelled, so some stations were not deconvolved",
+        ));
+    }
+    for pair in solution.pairs.iter().filter(|pair| !pair.faults.is_empty()) {
+        let code = if pair.egf == solution.egf { "egf_unsuitable" } else { "egf_set_aside" };
+        warnings.push(Warning::new(
+            code,
+            format!("{} is not a suitable EGF: {}", pair.egf, pair.faults.join("; ")),
+        ));
+    }
+    let unchecked: Vec<&str> = solution
+        .channels
+        .iter()
+        .filter(|channel| channel.rejection.is_none() && channel.snr.is_none())
+        .map(|channel| &*channel.channel)
+        .collect();
+    if !unchecked.is_empty() {
+        warnings.push(Warning::new(
+            "no_noise_window",
+            format!(
+                "too little was recorded before P to screen these for noise: {}",
+                listed(unchecked)
+            ),
+        ));
+    }
+    let azimuths: Vec<f64> = solution
+        .astfs
+        .iter()
+        .filter(|astf| astf.accepted)
+        .filter_map(|astf| astf.azimuth_deg)
+        .collect();
+    match azimuthal_gap_deg(&azimuths) {
+        Some(gap) if gap > 180.0 => warnings.push(Warning::new(
+            "one_sided_coverage",
+            format!("the accepted ASTFs leave an azimuthal gap of {gap:.0}°"),
+        )),
+        Some(_) => {}
+        None => {
+            let furthest = solution
+                .astfs
+                .iter()
+                .filter(|astf| astf.reason_kind != Some(RejectionKind::Cancelled))
+                .max_by_key(|astf| astf.reason_kind);
+            let example = furthest.and_then(|astf| {
+                Some(format!("; for {} {}, {}", astf.station, astf.phase, astf.reason.as_ref()?))
+            });
+            warnings.push(Warning::new(
+                "no_astf",
+                format!("no ASTF was accepted{}", example.unwrap_or_default()),
+            ));
+        }
+    }
+    warnings
+}

@@ -1,0 +1,268 @@
+//! The stages of an analysis, in order.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use rayon::prelude::*;
+use seis_core::summary::median;
+use seis_core::{Control, Frequency, Observer, Progress, Speed, StopReason, Wave};
+use seis_earth::love_phase_speed;
+
+use crate::astf::{Context, between_egf_scatter, deconvolve, judge_pair, reject_outliers};
+use crate::deconvolution::Deconvolver;
+use crate::plan::{Plan, typical_corner_hz};
+use crate::records::{Reading, Screened, Site, align, pair_sites};
+use crate::spectral::{Measured, first_corner, measure, summarise};
+use crate::{
+    ChannelScreen, Error, Problem, Rejection, RejectionKind, Settings, Solution, StationAstf,
+    advice,
+};
+
+const BODY_WAVES: [Wave; 2] = [Wave::P, Wave::S];
+/// A boxcar of this length times the corner period has the variance of a Brune pulse: √24 / 2π.
+const BOXCAR_PER_PERIOD: f64 = 0.78;
+
+/// Measures spectral ratios, corner frequencies, stress drops and ASTFs.
+///
+/// A bad channel or station is rejected with its reason, and the rest goes on. A pair that does
+/// not support a result comes back with the warning `egf_unsuitable`.
+pub fn analyse(
+    problem: &Problem,
+    settings: &Settings,
+    observer: &dyn Observer,
+) -> Result<Solution, Error> {
+    analyse_with(problem, settings, settings.astf.method.solver(), observer)
+}
+
+/// As [`analyse`], with any deconvolution in place of the one in the settings.
+pub fn analyse_with(
+    problem: &Problem,
+    settings: &Settings,
+    solver: &dyn Deconvolver,
+    observer: &dyn Observer,
+) -> Result<Solution, Error> {
+    settings.validate()?;
+    let mut warnings = advice::on_events(problem);
+    let sites = pair_sites(problem, &mut warnings)?;
+    let read = |site, wave| Reading::new(problem, site, wave);
+    let mut readings: Vec<Reading<'_>> =
+        sites.iter().flat_map(|site| BODY_WAVES.map(|wave| read(site, wave))).flatten().collect();
+    let plan = plan(problem, &readings, settings)?;
+
+    let wanted: Vec<(&Site<'_>, Wave)> = sites
+        .iter()
+        .flat_map(|site| {
+            astf_waves(problem, site, &plan, settings).into_iter().map(move |wave| (site, wave))
+        })
+        .collect();
+    readings.extend(
+        wanted
+            .iter()
+            .filter(|wanted| wanted.1 == Wave::Love)
+            .flat_map(|&(site, wave)| read(site, wave)),
+    );
+    let screened = align(&mut readings, &plan, settings);
+    let (measured, channels) = screened_ratios(problem, &readings, &screened, &plan, settings);
+    let mut spectral = BTreeMap::new();
+    for wave in BODY_WAVES {
+        spectral.extend(
+            summarise(&measured, wave, problem, settings, &mut warnings)?
+                .map(|spectrum| (wave, spectrum)),
+        );
+    }
+
+    let egf_durations_s: Vec<f64> = (0..problem.egfs().len())
+        .map(|egf| egf_duration_s(&measured, egf, &plan, settings))
+        .collect();
+    let love_speed = match settings.astf.love_speed_km_s {
+        Some(km_s) => Speed::km_s(km_s),
+        None => love_phase_speed(problem.model(), Frequency::hz(plan.corner_hz))?,
+    };
+    let context = Context { plan: &plan, settings: &settings.astf, solver };
+    let (done, is_cancelled) = (AtomicU64::new(0), AtomicBool::new(false));
+    let measure_astf = |&(site, wave): &(&Site<'_>, Wave)| {
+        let speed = if wave == Wave::Love { love_speed } else { problem.source_rock().speed(wave) };
+        let mut astf = StationAstf::new(site, wave, &problem.egfs()[site.egf].event().id, speed);
+        match readings
+            .iter()
+            .position(|reading| std::ptr::eq(reading.site, site) && reading.wave == wave)
+        {
+            _ if is_cancelled.load(Ordering::Relaxed) => {
+                astf.reject(Rejection::new(RejectionKind::Cancelled, "the run was cancelled"))
+            }
+            Some(index) => deconvolve(
+                &mut astf,
+                &readings[index],
+                &screened[index],
+                egf_durations_s[site.egf],
+                &context,
+            )?,
+            None => Reading::new(problem, site, wave)
+                .err()
+                .into_iter()
+                .for_each(|rejection| astf.reject(rejection)),
+        }
+        let progress = Progress::new(
+            "deconvolution",
+            done.fetch_add(1, Ordering::Relaxed) + 1,
+            wanted.len() as u64,
+        );
+        is_cancelled.fetch_or(observer.observe(progress) == Control::Cancel, Ordering::Relaxed);
+        Ok((site.egf, astf))
+    };
+    let mut by_egf = vec![Vec::new(); problem.egfs().len()];
+    for (egf, astf) in wanted.par_iter().map(measure_astf).collect::<Result<Vec<_>, Error>>()? {
+        by_egf[egf].push(astf);
+    }
+
+    by_egf.iter_mut().for_each(|astfs| compare_stations(astfs));
+    let judge = |egf: usize| {
+        judge_pair(
+            &problem.egfs()[egf].event().id,
+            &by_egf[egf],
+            egf_durations_s[egf],
+            plan.max_duration_s,
+        )
+    };
+    let pairs: Vec<_> = (0..by_egf.len()).map(judge).collect();
+    let best = (0..pairs.len())
+        .rev()
+        .max_by_key(|&egf| (pairs[egf].faults.is_empty() && pairs[egf].sound > 0, pairs[egf].sound))
+        .unwrap_or(0);
+    let mut solution = Solution {
+        spectral,
+        egf: pairs[best].egf.clone(),
+        between_egf_scatter: between_egf_scatter(by_egf.iter().flatten()),
+        astfs: by_egf.remove(best),
+        other_astfs: by_egf.concat(),
+        pairs,
+        channels,
+        plan,
+        stop: if is_cancelled.into_inner() { StopReason::Cancelled } else { StopReason::Completed },
+        warnings,
+    };
+    solution.warnings.extend(advice::on_solution(&solution));
+    Ok(solution)
+}
+
+/// Scales the windows and bands by a first corner, for which the events need no fine alignment.
+fn plan(problem: &Problem, readings: &[Reading<'_>], settings: &Settings) -> Result<Plan, Error> {
+    let main = problem.main().event();
+    let rates: Vec<f64> = readings
+        .iter()
+        .flat_map(|reading| &reading.components)
+        .map(|component| component.rate_hz())
+        .collect();
+    let Some(rate_hz) = median(&rates) else {
+        let is_timed = |records: &&crate::Records| {
+            records.event().time.is_some() || !records.picks().is_empty()
+        };
+        let untimed = problem
+            .egfs()
+            .iter()
+            .find(|egf| !is_timed(egf) && is_timed(&problem.main()))
+            .map_or(main, |egf| egf.event());
+        return Err(Error::NoArrivalTimes(untimed.id.clone()));
+    };
+    let typical_hz = main
+        .moment_or_magnitude()
+        .map(|moment| typical_corner_hz(moment, problem.source_rock().vs()));
+    let window_for = |corner_hz: f64| {
+        settings.spectral.window_s.unwrap_or((5.0 / corner_hz).max(128.0 / rate_hz))
+    };
+    let corner_in = |window_s: f64| {
+        let ratios = readings.par_iter().flat_map_iter(|reading| {
+            reading.components.iter().filter_map(move |component| {
+                Some(Measured {
+                    site: reading.site,
+                    wave: reading.wave,
+                    ratio: measure(reading, component, window_s, settings)?,
+                })
+            })
+        });
+        first_corner(&ratios.collect::<Vec<_>>())
+    };
+    let mut window_s = window_for(typical_hz.unwrap_or(rate_hz / 200.0));
+    let mut found = corner_in(window_s);
+    // Without a magnitude, or with a source much slower than its size suggests, the corner sets the window.
+    if let Some((corner_hz, _)) =
+        found.filter(|(corner_hz, _)| typical_hz.is_none() || corner_hz * window_s < 4.0)
+        && let Some(again) = corner_in(window_for(corner_hz / 1.5))
+    {
+        (window_s, found) = (window_for(corner_hz / 1.5), Some(again));
+    }
+    let (corner_hz, usable_hz) = found
+        .unwrap_or(((5.0 / window_s).max(typical_hz.unwrap_or(0.0)).min(0.2 * rate_hz), f64::MAX));
+    Plan::new(corner_hz, usable_hz, window_s, rate_hz, settings)
+}
+
+fn astf_waves(problem: &Problem, site: &Site<'_>, plan: &Plan, settings: &Settings) -> Vec<Wave> {
+    if let Some(waves) = &settings.astf.waves {
+        return waves
+            .iter()
+            .copied()
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect();
+    }
+    let depth_km = problem.main().event().depth.map_or(0.0, |depth| depth.as_km());
+    let is_regional =
+        site.path.is_some_and(|path| path.distance.as_km() > (5.0 * depth_km).max(50.0));
+    if is_regional && plan.corner_hz < 0.5 && !site.components(Wave::Love).is_empty() {
+        vec![Wave::Love]
+    } else {
+        BODY_WAVES.into()
+    }
+}
+
+/// The spectral ratios of the body-wave components that passed, and the record of the screening.
+fn screened_ratios<'a>(
+    problem: &Problem,
+    readings: &[Reading<'a>],
+    screened: &[Vec<Screened>],
+    plan: &Plan,
+    settings: &Settings,
+) -> (Vec<Measured<'a>>, Vec<ChannelScreen>) {
+    let each = readings.par_iter().zip(screened).flat_map_iter(|(reading, screened)| {
+        reading.components.iter().zip(screened).map(move |(component, screened)| {
+            let is_wanted = screened.rejection.is_none() && reading.wave != Wave::Love;
+            let ratio = is_wanted
+                .then(|| measure(reading, component, plan.spectral_window_s, settings))
+                .flatten();
+            let channel = ChannelScreen {
+                channel: component.id.to_string(),
+                phase: reading.wave,
+                egf: problem.egfs()[reading.site.egf].event().id.clone(),
+                snr: screened.snr,
+                correlation: screened.correlation,
+                lag_s: reading.lag.as_s(),
+                in_spectral_stack: ratio.is_some(),
+                rejection: screened.rejection.clone(),
+            };
+            (ratio.map(|ratio| Measured { site: reading.site, wave: reading.wave, ratio }), channel)
+        })
+    });
+    let (measured, channels): (Vec<_>, Vec<_>) = each.unzip();
+    (measured.into_iter().flatten().collect(), channels)
+}
+
+/// From the EGF's corner, or from equal stress drops where its ratios do not show that corner.
+fn egf_duration_s(measured: &[Measured<'_>], egf: usize, plan: &Plan, settings: &Settings) -> f64 {
+    let from_corner = || {
+        crate::spectral::egf_corner_hz(measured, egf)
+            .map_or(0.0, |hz| BOXCAR_PER_PERIOD / hz.max(plan.corner_hz))
+    };
+    settings.astf.egf_duration_s.unwrap_or_else(from_corner)
+}
+
+/// Rejects outliers and ASTFs without a direction, and sorts by azimuth.
+fn compare_stations(astfs: &mut [StationAstf]) {
+    reject_outliers(astfs);
+    for astf in astfs.iter_mut().filter(|astf| astf.takeoff_deg.is_none()) {
+        astf.reject(Rejection::new(
+            RejectionKind::NoCoordinates,
+            "the coordinates of the station or of the hypocentre are missing",
+        ));
+    }
+    astfs.sort_by(|a, b| a.azimuth_deg.unwrap_or(360.0).total_cmp(&b.azimuth_deg.unwrap_or(360.0)));
+}

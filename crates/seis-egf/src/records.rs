@@ -1,0 +1,16 @@
+//! From two events' traces to windows that can be compared: pairing, timing, cutting, screening
+//! and alignment.
+
+mod align;
+mod clipping;
+mod component;
+mod feed;
+mod reading;
+mod site;
+mod timing;
+
+pub(crate) use align::{Screened, align};
+pub(crate) use component::{Band, Component, Role};
+pub(crate) use feed::Feed;
+pub(crate) use reading::{Reading, Window};
+pub(crate) use site::{Site, pair_sites};

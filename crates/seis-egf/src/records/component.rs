@@ -1,0 +1,153 @@
+//! One direction of ground motion, recorded for both events.
+
+use seis_core::{Angle, ChannelId, Frequency, Seconds, Time};
+use seis_signal::{Butterworth, Taper, demean, detrend, integrate, sample_at};
+
+use super::Feed;
+use crate::{Rejection, RejectionKind};
+
+const FILTER_ORDER: usize = 4;
+
+/// Which of the two events.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Main,
+    Egf,
+}
+
+/// A pass band, and the rate at which the filtered samples are wanted.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Band {
+    pub(crate) low_hz: f64,
+    pub(crate) high_hz: f64,
+    pub(crate) rate_hz: f64,
+}
+
+impl Band {
+    /// Ten samples to the shortest period.
+    pub(crate) fn new(low_hz: f64, high_hz: f64) -> Self {
+        Self { low_hz, high_hz, rate_hz: 10.0 * high_hz }
+    }
+
+    pub(crate) fn samples_in(self, seconds: f64) -> usize {
+        (seconds * self.rate_hz).round() as usize
+    }
+
+    pub(crate) fn span_of(self, samples: usize) -> Seconds {
+        Seconds::new(samples as f64 / self.rate_hz)
+    }
+}
+
+/// A channel that recorded both events.
+#[derive(Debug, Clone)]
+pub(crate) struct ChannelPair<'a> {
+    pub(super) id: ChannelId,
+    /// Each event's feed with the factor that undoes its gain, in the order of [`Role`].
+    pub(super) feeds: [(Feed<'a>, f64); 2],
+    /// `None` where the orientation is not known.
+    pub(super) is_vertical: Option<bool>,
+    pub(super) azimuth: Option<Angle>,
+    pub(super) is_acceleration: bool,
+}
+
+/// A channel, or the weighted sum of two that gives the transverse direction.
+#[derive(Debug, Clone)]
+pub(crate) struct Component<'a> {
+    pub(crate) id: ChannelId,
+    pub(super) parts: Vec<(&'a ChannelPair<'a>, f64)>,
+}
+
+impl Component<'_> {
+    pub(crate) fn feeds(&self, role: Role) -> impl Iterator<Item = &Feed<'_>> {
+        self.parts.iter().map(move |(pair, _)| &pair.feeds[role as usize].0)
+    }
+
+    /// The lowest sampling rate of either event.
+    pub(crate) fn rate_hz(&self) -> f64 {
+        self.feeds(Role::Main)
+            .chain(self.feeds(Role::Egf))
+            .map(Feed::rate_hz)
+            .fold(f64::MAX, f64::min)
+    }
+
+    /// Sums what `cut` makes of each part's feed.
+    fn combine(
+        &self,
+        role: Role,
+        cut: impl Fn(&ChannelPair<'_>, &Feed<'_>) -> Result<Vec<f64>, Rejection>,
+    ) -> Result<Vec<f64>, Rejection> {
+        let mut sum: Vec<f64> = Vec::new();
+        for (pair, weight) in &self.parts {
+            let (feed, gain) = &pair.feeds[role as usize];
+            let samples = cut(pair, feed)?;
+            sum.resize(sum.len().max(samples.len()), 0.0);
+            sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += weight * gain * sample);
+        }
+        Ok(sum)
+    }
+
+    /// A detrended window at the recorded rate, and its sample interval.
+    pub(crate) fn raw(
+        &self,
+        role: Role,
+        from: Time,
+        length: Seconds,
+    ) -> Result<(Vec<f64>, Seconds), Rejection> {
+        let interval = std::cell::Cell::new(Seconds::ZERO);
+        let mut samples = self.combine(role, |_, feed| {
+            let stretch = feed.stretch(from, from + length, Seconds::ZERO)?;
+            interval.set(stretch.interval());
+            Ok(stretch.into_samples())
+        })?;
+        detrend(&mut samples);
+        Ok((samples, interval.get()))
+    }
+
+    /// `count` causally filtered samples from `from` on. Only the part `needed` must be on record;
+    /// what is missing outside it counts as still. Accelerations are integrated, so that all
+    /// sensors weigh the frequencies alike.
+    pub(crate) fn filtered(
+        &self,
+        role: Role,
+        from: Time,
+        count: usize,
+        needed: (Time, Time),
+        band: Band,
+    ) -> Result<Vec<f64>, Rejection> {
+        let rate = Frequency::hz(band.rate_hz);
+        // The high-pass filter needs a few of its periods to settle.
+        let run_in = band.samples_in(3.0 / band.low_hz);
+        let (start, end) = (from - band.span_of(run_in), from + band.span_of(count));
+        let margin = Seconds::new(
+            (needed.0 - start).as_s().max((end - needed.1).as_s()) + 26.0 / band.rate_hz,
+        );
+        let unusable = |error: seis_signal::Error| {
+            Rejection::new(RejectionKind::TooCoarse, format!("{}: {error}", self.id))
+        };
+        let filter = Butterworth::band_pass(
+            FILTER_ORDER,
+            Frequency::hz(band.low_hz),
+            Frequency::hz(band.high_hz),
+            rate,
+        )
+        .map_err(unusable)?;
+        self.combine(role, |pair, feed| {
+            let mut stretch = feed.stretch(needed.0, needed.1, margin)?;
+            let ramp = (stretch.index_of(needed.0) / 4.0).min(stretch.rate().as_hz() / band.low_hz)
+                / stretch.samples().len() as f64;
+            let half = stretch.samples().len() / 2;
+            demean(stretch.samples_mut());
+            // Only the start is tapered: a causal filter does not see the end.
+            let second_half = stretch.samples()[half..].to_vec();
+            Taper::Cosine(ramp).apply(stretch.samples_mut());
+            stretch.samples_mut()[half..].copy_from_slice(&second_half);
+            let mut samples =
+                sample_at(&stretch, start, rate, run_in + count).map_err(unusable)?.into_samples();
+            filter.apply(&mut samples);
+            if pair.is_acceleration {
+                integrate(&mut samples, band.span_of(1));
+            }
+            Ok(samples.split_off(run_in))
+        })
+    }
+}

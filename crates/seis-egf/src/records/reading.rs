@@ -1,0 +1,193 @@
+//! One wave at one station, for the mainshock and one EGF.
+
+use seis_core::summary::rms;
+use seis_core::{Seconds, Speed, Time, Wave};
+
+use super::timing::{Arrivals, egf_delay, pick};
+use super::{Band, Component, Role, Site};
+use crate::{Problem, Rejection, RejectionKind};
+
+/// The group speed by which the Love waves of a continental crust have passed.
+const SLOWEST_LOVE: Speed = Speed::km_s(2.6);
+/// The share of a window that comes before the arrival.
+const LEAD: f64 = 0.1;
+
+/// A wave whose place in both events' records is known.
+#[derive(Debug, Clone)]
+pub(crate) struct Reading<'a> {
+    pub(crate) site: &'a Site<'a>,
+    pub(crate) wave: Wave,
+    pub(crate) components: Vec<Component<'a>>,
+    /// How much later the EGF's wave comes than the mainshock's, by picks or origin times.
+    delay: Seconds,
+    /// Whether picks of both events give that delay.
+    pub(super) is_picked: bool,
+    /// What alignment by waveform adds to the delay.
+    pub(crate) lag: Seconds,
+    arrival: Time,
+    /// The mainshock's first arrival, before which there is only noise.
+    first_arrival: Time,
+    /// When the next wave cuts this one short.
+    cut_off: Option<Time>,
+    /// How long the wave train lasts apart from the source.
+    dispersion: Seconds,
+}
+
+/// A span of the mainshock's record.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Window {
+    pub(crate) from: Time,
+    pub(crate) length: Seconds,
+}
+
+impl Window {
+    pub(crate) fn to(self) -> Time {
+        self.from + self.length
+    }
+}
+
+impl<'a> Reading<'a> {
+    pub(crate) fn new(
+        problem: &Problem,
+        site: &'a Site<'a>,
+        wave: Wave,
+    ) -> Result<Self, Rejection> {
+        let (main, egf) = (problem.main(), &problem.egfs()[site.egf]);
+        let components = site.components(wave);
+        if components.is_empty() {
+            let message = "Love waves need the station's coordinates and two horizontal channels of known azimuth";
+            return Err(Rejection::new(RejectionKind::NoComponent, message));
+        }
+        let arrivals = Arrivals::of_main(main, egf, site);
+        let unknown = |event: &str| {
+            Rejection::new(
+                RejectionKind::NoArrivalTime,
+                format!("{event} has no pick here, and its arrival cannot be predicted"),
+            )
+        };
+        let arrival =
+            pick(main, site, wave).or(arrivals.of(wave)).ok_or_else(|| unknown("the mainshock"))?;
+        if let Some((p, s)) = arrivals.p.zip(arrivals.s).filter(|(p, s)| s <= p) {
+            return Err(Rejection::new(
+                RejectionKind::NoArrivalTime,
+                format!("S at {s:.2} does not follow P at {p:.2}"),
+            ));
+        }
+        let (delay, is_picked) =
+            egf_delay(main, egf, site, wave, arrivals).ok_or_else(|| unknown("the EGF"))?;
+        let dispersion = site
+            .path
+            .zip(site.ray(Wave::S))
+            .filter(|_| wave == Wave::Love)
+            .map(|(path, ray)| path.distance / SLOWEST_LOVE - ray.time);
+        Ok(Self {
+            site,
+            wave,
+            components,
+            delay,
+            is_picked,
+            lag: Seconds::ZERO,
+            arrival,
+            first_arrival: arrivals.p.unwrap_or(arrival),
+            cut_off: arrivals.s.filter(|_| wave == Wave::P),
+            dispersion: Seconds::new(dispersion.map_or(0.0, |span| span.as_s().max(0.0))),
+        })
+    }
+
+    /// The time in `role`'s record that matches `time` in the mainshock's.
+    pub(crate) fn time_in(&self, role: Role, time: Time) -> Time {
+        if role == Role::Egf { time + self.delay + self.lag } else { time }
+    }
+
+    /// A window of about `length_s` that starts just before the arrival. It is cut short by the
+    /// next wave, and by up to half where a record ends.
+    pub(crate) fn window(&self, component: &Component<'_>, length_s: f64) -> Window {
+        let until_next =
+            self.cut_off.map_or(f64::MAX, |cut_off| 0.95 * (cut_off - self.arrival).as_s());
+        let wanted = (length_s + self.dispersion.as_s()).min(until_next);
+        let left = |role| {
+            component
+                .feeds(role)
+                .map(move |feed| (feed.end() - self.time_in(role, self.arrival)).as_s())
+        };
+        let recorded = left(Role::Main).chain(left(Role::Egf)).fold(f64::MAX, f64::min);
+        let after = wanted.min(recorded.max(wanted / 2.0));
+        let before = Seconds::new(LEAD * after.min(length_s));
+        Window { from: self.arrival - before, length: before + Seconds::new(after) }
+    }
+
+    /// The noise before the first arrival: as long as `signal` where the record allows, and at
+    /// least a quarter of that.
+    pub(crate) fn noise_window(
+        &self,
+        component: &Component<'_>,
+        role: Role,
+        signal: Window,
+    ) -> Option<Window> {
+        // Alignment matches centroids and predictions err, so stay well ahead of the onset.
+        let guard = Seconds::new((self.arrival - signal.from).as_s() + self.lag.as_s().abs());
+        let to = self.time_in(role, self.first_arrival) - guard;
+        let recorded =
+            component.feeds(role).map(|feed| (to - feed.start()).as_s()).fold(f64::MAX, f64::min);
+        let length = Seconds::new(recorded.min(signal.length.as_s()));
+        (length / signal.length >= 0.25 || length.as_s() * component.rate_hz() > 400.0)
+            .then(|| Window { from: to - length, length })
+    }
+
+    /// Rejects a component that is broken, dead or clipped in `window`.
+    pub(crate) fn screen(
+        &self,
+        component: &Component<'_>,
+        window: Window,
+        full_scale: f64,
+    ) -> Result<(), Rejection> {
+        [Role::Main, Role::Egf].into_iter().try_for_each(|role| {
+            component.feeds(role).try_for_each(|feed| {
+                feed.screen(
+                    self.time_in(role, window.from),
+                    self.time_in(role, window.to()),
+                    full_scale,
+                )
+            })
+        })
+    }
+
+    /// `role`'s filtered samples in `window`, with `before` and `after` more on its two sides.
+    pub(crate) fn filtered(
+        &self,
+        component: &Component<'_>,
+        role: Role,
+        window: Window,
+        (before, after): (usize, usize),
+        band: Band,
+    ) -> Result<Vec<f64>, Rejection> {
+        let (from, to) = (self.time_in(role, window.from), self.time_in(role, window.to()));
+        component.filtered(
+            role,
+            from - band.span_of(before),
+            before + band.samples_in(window.length.as_s()) + after,
+            (from, to),
+            band,
+        )
+    }
+
+    /// The ratio of root-mean-square signal to noise in `band`; `None` without a noise window.
+    pub(crate) fn snr(
+        &self,
+        component: &Component<'_>,
+        role: Role,
+        window: Window,
+        band: Band,
+    ) -> Option<f64> {
+        let noise = self.noise_window(component, role, window)?;
+        let noise = component.filtered(
+            role,
+            noise.from,
+            band.samples_in(noise.length.as_s()),
+            (noise.from, noise.to()),
+            band,
+        );
+        let signal = self.filtered(component, role, window, (0, 0), band);
+        Some((rms(&signal.ok()?)? / rms(&noise.ok()?)?).min(1e9))
+    }
+}

@@ -1,0 +1,119 @@
+//! The spectral ratio on one component.
+
+use std::collections::BTreeMap;
+
+use seis_core::Frequency;
+use seis_signal::{Multitaper, Spectrum, Taper};
+
+use super::Ratio;
+use crate::Settings;
+use crate::records::{Component, Reading, Role, Window};
+
+const STEPS_PER_DECADE: f64 = 20.0;
+/// A ratio must span half a decade to be used.
+const FEWEST_POINTS: usize = 10;
+
+/// log₁₀ of a ratio, at those steps of a common logarithmic frequency axis where it is known.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct LogRatio(pub(super) BTreeMap<i32, f64>);
+
+fn frequency_hz(step: i32) -> f64 {
+    10f64.powf(f64::from(step) / STEPS_PER_DECADE)
+}
+
+impl LogRatio {
+    pub(super) fn to_ratio(&self) -> Ratio {
+        let (frequency_hz, ratio) =
+            self.0.iter().map(|(&step, log)| (frequency_hz(step), 10f64.powf(*log))).unzip();
+        Ratio { frequency_hz, ratio }
+    }
+}
+
+fn spectrum(
+    component: &Component<'_>,
+    role: Role,
+    window: Window,
+    settings: &Settings,
+) -> Option<Spectrum> {
+    let (mut samples, interval) = component.raw(role, window.from, window.length).ok()?;
+    if let Some(product) = settings.spectral.time_bandwidth {
+        return Multitaper::new(samples.len(), product, (2.0 * product) as usize - 1)
+            .ok()?
+            .spectrum(&samples, interval)
+            .ok();
+    }
+    Taper::Cosine(0.1).apply(&mut samples);
+    Some(Spectrum::of(&samples, interval))
+}
+
+/// `role`'s smoothed amplitudes, at the steps where they stand above the noise.
+fn clear_amplitudes(
+    reading: &Reading<'_>,
+    component: &Component<'_>,
+    role: Role,
+    window: Window,
+    settings: &Settings,
+) -> Option<BTreeMap<i32, f64>> {
+    let signal = spectrum(
+        component,
+        role,
+        Window { from: reading.time_in(role, window.from), ..window },
+        settings,
+    )?;
+    let noise = reading.noise_window(component, role, window).and_then(|noise| {
+        Some((spectrum(component, role, noise, settings)?, (window.length / noise.length).sqrt()))
+    });
+    let lowest = settings.spectral.time_bandwidth.unwrap_or(0.0).max(1.5) / window.length.as_s();
+    let highest = settings.spectral.max_hz.unwrap_or(f64::MAX).min(0.35 * component.rate_hz());
+    let steps = (lowest.log10() * STEPS_PER_DECADE).ceil() as i32
+        ..=(highest.log10() * STEPS_PER_DECADE).floor() as i32;
+    let clear = |step: i32| {
+        let frequency = Frequency::hz(frequency_hz(step));
+        let amplitude = signal.smoothed_at(frequency, STEPS_PER_DECADE.recip())?;
+        // Noise is smoothed more widely, or its chance dips would let noisy points through.
+        let floor = noise.as_ref().and_then(|(noise, scale)| {
+            Some(scale * noise.smoothed_at(frequency, 2.0 / STEPS_PER_DECADE)?)
+        });
+        (amplitude > settings.screen.min_snr * floor.unwrap_or(0.0)).then_some((step, amplitude))
+    };
+    Some(steps.filter_map(clear).collect())
+}
+
+/// The ratio at the frequencies where both events stand above the noise, if there are enough.
+pub(crate) fn measure(
+    reading: &Reading<'_>,
+    component: &Component<'_>,
+    window_s: f64,
+    settings: &Settings,
+) -> Option<LogRatio> {
+    let window = reading.window(component, window_s);
+    reading.screen(component, window, settings.screen.full_scale_counts).ok()?;
+    let [main, egf] = [Role::Main, Role::Egf]
+        .map(|role| clear_amplitudes(reading, component, role, window, settings));
+    let egf = egf?;
+    let points: BTreeMap<i32, f64> = main?
+        .into_iter()
+        .filter_map(|(step, main)| Some((step, (main / egf.get(&step)?).log10())))
+        .collect();
+    (points.len() >= FEWEST_POINTS).then_some(LogRatio(points))
+}
+
+/// The lowest frequency from which the EGF stays above the noise for a third of a decade.
+pub(crate) fn noise_limit_hz(
+    reading: &Reading<'_>,
+    component: &Component<'_>,
+    window_s: f64,
+    settings: &Settings,
+) -> Option<f64> {
+    let clear = clear_amplitudes(
+        reading,
+        component,
+        Role::Egf,
+        reading.window(component, window_s),
+        settings,
+    )?;
+    clear
+        .keys()
+        .find(|&&step| (step..step + 7).all(|step| clear.contains_key(&step)))
+        .map(|&step| frequency_hz(step))
+}
