@@ -1,1 +1,68 @@
-//! Seismological files to and from the types of seis.
+//! Seismological files to and from the types of [`seis_core`].
+//!
+//! | Call | Reads |
+//! |---|---|
+//! | [`read_waveforms`] | miniSEED 2 and 3, SAC; a file or a folder |
+//! | [`read_stations`] | StationXML, tables, SAC headers |
+//! | [`read_events`], [`read_picks`] | QuakeML, tables, SAC headers |
+//! | [`read_channels`] | tables, StationXML, SAC headers |
+//! | [`read_velocity_model`], [`read_astfs`] | tables |
+//! | [`read_settings`] | TOML |
+//! | [`inspect`] | any of these but TOML |
+//!
+//! Formats are told from content, never from the file name. A file that cannot be used is an
+//! [`Error`] that names it and the cause. Whatever was skipped or assumed is among the warnings of
+//! the [`Loaded`] result. The [`table`] module reads tables of your own with the same tolerance.
+//!
+//! ```
+//! use seis_io::{TableSettings, read_stations, stations_csv, write_files};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let typed = "Our network\n\nStation;Lat;Lon;Elevation (km)\nZAG;45,8271;15,987;0,188\nPTJ;;;\n";
+//! write_files(folder.path(), [("input/stations.txt", typed)])?;
+//!
+//! let read = read_stations(folder.path().join("input/stations.txt"), &TableSettings::default())?;
+//! assert_eq!(read.value[0].elevation.as_m(), 188.0);
+//! assert!(read.warnings[0].message.contains("line 5"));
+//! assert!(stations_csv(&read.value).contains("ZAG,45.8271,15.987,188"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bytes;
+mod error;
+mod inspection;
+mod join;
+mod loaded;
+mod mseed;
+mod output;
+mod quakeml;
+mod read;
+mod sac;
+mod sieve;
+mod source;
+mod station_list;
+mod stationxml;
+mod tables;
+mod text;
+mod waveforms;
+mod xml;
+
+pub mod limits;
+pub mod table;
+
+pub use error::Error;
+pub use inspection::{Inspection, Item, Kind, inspect};
+pub use loaded::Loaded;
+pub use output::write_files;
+pub use read::{
+    read_astfs, read_channels, read_events, read_picks, read_settings, read_stations,
+    read_velocity_model,
+};
+pub use sac::{SacHeaders, sac_bytes};
+pub use table::{Cell, CsvWriter, TableSettings};
+pub use tables::astfs::astfs_csv;
+pub use tables::events::events_csv;
+pub use tables::picks::picks_csv;
+pub use tables::stations::stations_csv;
+pub use tables::velocity::velocity_model_csv;
+pub use waveforms::{Waveforms, read_waveforms};

@@ -1,0 +1,111 @@
+//! QuakeML 1.0 to 1.2. Of several origins, magnitudes or mechanisms the preferred one is taken,
+//! else the first.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use roxmltree::{Document, Node};
+use seis_core::{
+    Angle, Event, FaultPlane, GeoPoint, Length, Magnitude, Moment, Phase, Pick, Seconds, check,
+};
+
+use crate::Error;
+use crate::loaded::Notes;
+use crate::sieve::Sieve;
+use crate::table::RowError;
+use crate::tables::picks::{onset, polarity};
+use crate::xml::{self, attribute, children, find, number, text};
+
+pub(crate) fn events(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<Event>, Error> {
+    let (document, mut sieve) = (xml::parse(path, text)?, Sieve::new(path, notes));
+    let events = event_nodes(&document)
+        .filter_map(|node| sieve.pass("event", attribute(node, "publicID"), event(node)))
+        .collect();
+    sieve.finish(events)
+}
+
+pub(crate) fn picks(path: &Path, source: &str, notes: &mut Notes) -> Result<Vec<Pick>, Error> {
+    let (document, mut sieve) = (xml::parse(path, source)?, Sieve::new(path, notes));
+    let mut picks = Vec::new();
+    for event in event_nodes(&document) {
+        let arrivals: HashMap<&str, Node<'_, '_>> = preferred(event, "origin", "preferredOriginID")
+            .into_iter()
+            .flat_map(|origin| children(origin, "arrival"))
+            .filter_map(|arrival| Some((text(arrival, "pickID")?, arrival)))
+            .collect();
+        for node in children(event, "pick") {
+            let id = attribute(node, "publicID");
+            let pick = pick(attribute(event, "publicID"), node, arrivals.get(id).copied());
+            picks.extend(sieve.pass("pick", id, pick));
+        }
+    }
+    sieve.finish(picks)
+}
+
+fn event_nodes<'a>(document: &'a Document<'a>) -> impl Iterator<Item = Node<'a, 'a>> {
+    children(document.root_element(), "eventParameters").flat_map(|list| children(list, "event"))
+}
+
+fn preferred<'a>(event: Node<'a, 'a>, name: &'a str, pointer: &'a str) -> Option<Node<'a, 'a>> {
+    let wanted = text(event, pointer);
+    children(event, name)
+        .find(|&node| Some(attribute(node, "publicID")) == wanted)
+        .or_else(|| find(event, name))
+}
+
+fn event(node: Node<'_, '_>) -> Result<Event, RowError> {
+    let mut event = Event::new(attribute(node, "publicID"));
+    event.kind = text(node, "type").and_then(crate::tables::events::kind);
+    if let Some(origin) = preferred(node, "origin", "preferredOriginID") {
+        event.time = xml::time(text(origin, "time/value"))?;
+        let degrees = number(origin, "latitude/value")?.zip(number(origin, "longitude/value")?);
+        event.epicentre = degrees.map(|(north, east)| GeoPoint::new(north, east)).transpose()?;
+        event.depth = number(origin, "depth/value")?.map(Length::m);
+    }
+    if let Some(magnitude) = preferred(node, "magnitude", "preferredMagnitudeID") {
+        let scale = text(magnitude, "type").unwrap_or("");
+        event.magnitude = number(magnitude, "mag/value")?
+            .map(|value| Magnitude::new(value, scale))
+            .transpose()?;
+    }
+    if let Some(mechanism) = preferred(node, "focalMechanism", "preferredFocalMechanismID") {
+        let moment = number(mechanism, "momentTensor/scalarMoment/value")?;
+        event.moment = moment.map(Moment::from_nm).transpose()?;
+        if let Some(plane) = find(mechanism, "nodalPlanes").and_then(nodal_plane) {
+            let angle = |route: &str| number(plane, route).map(|value| value.map(Angle::degrees));
+            let attitude = angle("strike/value")?.zip(angle("dip/value")?);
+            event.plane = attitude.map(|(strike, dip)| FaultPlane::new(strike, dip)).transpose()?;
+            event.rake = angle("rake/value")?;
+        }
+    }
+    Ok(event)
+}
+
+fn nodal_plane<'a>(planes: Node<'a, 'a>) -> Option<Node<'a, 'a>> {
+    let second = find(planes, "nodalPlane2");
+    let is_preferred = attribute(planes, "preferredPlane") == "2";
+    second.filter(|_| is_preferred).or_else(|| find(planes, "nodalPlane1")).or(second)
+}
+
+fn pick(event: &str, node: Node<'_, '_>, arrival: Option<Node<'_, '_>>) -> Result<Pick, RowError> {
+    let time =
+        xml::time(text(node, "time/value"))?.ok_or_else(|| RowError::new("it has no time"))?;
+    let stream = find(node, "waveformID").ok_or_else(|| RowError::new("it has no station"))?;
+    let phase =
+        arrival.and_then(|arrival| text(arrival, "phase")).or_else(|| text(node, "phaseHint"));
+    let mut pick = Pick::new(event, "", Phase::from_name(phase.unwrap_or("?")), time);
+    [pick.network, pick.station, pick.channel] =
+        ["networkCode", "stationCode", "channelCode"].map(|name| attribute(stream, name).into());
+    let sides = number(node, "time/lowerUncertainty")?.zip(number(node, "time/upperUncertainty")?);
+    pick.uncertainty = number(node, "time/uncertainty")?
+        .or(sides.map(|(lower, upper)| (lower + upper) / 2.0))
+        .map(Seconds::new);
+    if let Some(weight) =
+        arrival.map(|arrival| number(arrival, "timeWeight")).transpose()?.flatten()
+    {
+        pick.weight = check::at_least("timeWeight", weight, 0.0)?;
+    }
+    pick.polarity = polarity(text(node, "polarity").unwrap_or(""))?;
+    pick.onset = onset(text(node, "onset").unwrap_or(""))?;
+    Ok(pick)
+}

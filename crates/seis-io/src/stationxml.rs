@@ -1,0 +1,72 @@
+//! FDSN StationXML 1.x.
+
+use std::path::Path;
+
+use roxmltree::Node;
+use seis_core::{Angle, Channel, Frequency, GeoPoint, Length, Station};
+
+use crate::Error;
+use crate::loaded::Notes;
+use crate::sieve::Sieve;
+use crate::station_list::StationList;
+use crate::table::RowError;
+use crate::xml::{self, attribute, children, number};
+
+pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<Station>, Error> {
+    let document = xml::parse(path, text)?;
+    let (mut sieve, mut epochs) = (Sieve::new(path, notes), Vec::new());
+    for network in children(document.root_element(), "Network") {
+        for node in children(network, "Station") {
+            let station = station(attribute(network, "code"), node);
+            let Some(mut station) = sieve.pass("station", attribute(node, "code"), station) else {
+                continue;
+            };
+            for node in children(node, "Channel") {
+                let name = format!("{} of {}", attribute(node, "code"), station.name());
+                station.channels.extend(sieve.pass("channel", &name, channel(node)));
+            }
+            station.burial = common_burial(&station.channels);
+            epochs.push(station);
+        }
+    }
+    let mut list = StationList::default();
+    sieve.finish(epochs)?.into_iter().for_each(|station| list.add(station));
+    Ok(list.finish(path, notes))
+}
+
+/// The depth that all channels share, else zero.
+fn common_burial(channels: &[Channel]) -> Length {
+    let first = channels.first().and_then(|channel| channel.burial);
+    first.filter(|_| channels.iter().all(|channel| channel.burial == first)).unwrap_or(Length::ZERO)
+}
+
+fn position(node: Node<'_, '_>) -> Result<Option<GeoPoint>, RowError> {
+    let degrees = number(node, "Latitude")?.zip(number(node, "Longitude")?);
+    Ok(degrees.map(|(north, east)| GeoPoint::new(north, east)).transpose()?)
+}
+
+fn station(network: &str, node: Node<'_, '_>) -> Result<Station, RowError> {
+    let position =
+        position(node)?.ok_or_else(|| RowError::new("its latitude or longitude is missing"))?;
+    let mut station = Station::new(network, attribute(node, "code"), position);
+    station.elevation = Length::m(number(node, "Elevation")?.unwrap_or(0.0));
+    Ok(station)
+}
+
+fn channel(node: Node<'_, '_>) -> Result<Channel, RowError> {
+    let location = attribute(node, "locationCode").trim_matches('-');
+    let mut channel = Channel::new(location, attribute(node, "code"));
+    channel.start = xml::time(node.attribute("startDate"))?;
+    channel.end = xml::time(node.attribute("endDate"))?;
+    channel.position = position(node)?;
+    channel.elevation = number(node, "Elevation")?.map(Length::m);
+    channel.burial = number(node, "Depth")?.map(Length::m);
+    channel.azimuth = number(node, "Azimuth")?.map(Angle::degrees);
+    channel.dip = number(node, "Dip")?.map(Angle::degrees);
+    channel.rate = number(node, "SampleRate")?.map(Frequency::hz);
+    channel.sensitivity = number(node, "Response/InstrumentSensitivity/Value")?;
+    channel.input_units = xml::text(node, "Response/InstrumentSensitivity/InputUnits/Name")
+        .or_else(|| xml::text(node, "Response/InstrumentPolynomial/InputUnits/Name"))
+        .map(Into::into);
+    Ok(channel)
+}

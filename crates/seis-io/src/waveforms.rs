@@ -1,0 +1,153 @@
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use seis_core::{Event, Pick, Station, Trace};
+
+use crate::loaded::Notes;
+use crate::source::{Format, Source};
+use crate::station_list::StationList;
+use crate::{Error, Loaded, join, mseed, sac};
+
+/// Records, and what their SAC headers say. miniSEED holds traces only.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Waveforms {
+    /// One per unbroken run of samples, sorted by channel and time.
+    pub traces: Vec<Trace>,
+    /// The stations whose headers give coordinates, with their channels' orientations.
+    pub stations: Vec<Station>,
+    /// The time markers. One that several components repeat is listed once.
+    pub picks: Vec<Pick>,
+    /// The event, if a header gives its time, place or magnitude. Its id may be empty.
+    pub event: Option<Event>,
+}
+
+/// Reads a miniSEED or SAC file, or all such files in a folder (but not in its subfolders).
+///
+/// Pieces of a channel that follow each other to within half a sample are joined, in whatever
+/// order and file they come. Gaps, overlaps and samples that are not finite get a warning.
+///
+/// # Errors
+///
+/// A file that is damaged or holds no waveforms. In a folder such a file is skipped with a warning
+/// (`file_damaged`, `file_skipped`), and only a folder with no usable file is an error.
+pub fn read_waveforms(path: impl AsRef<Path>) -> Result<Loaded<Waveforms>, Error> {
+    let (path, mut notes) = (path.as_ref(), Notes::default());
+    let waveforms = if path.is_dir() {
+        folder(path, &mut notes)?
+    } else {
+        file(Source::open(path)?, &mut notes)?
+    };
+    Ok(notes.with(waveforms))
+}
+
+pub(crate) fn file(source: Source<'_>, notes: &mut Notes) -> Result<Waveforms, Error> {
+    let path = source.path;
+    let pieces = pieces(source, notes)?;
+    Ok(combine(path, vec![pieces], notes))
+}
+
+pub(crate) fn folder(path: &Path, notes: &mut Notes) -> Result<Waveforms, Error> {
+    let entries = fs::read_dir(path).and_then(|list| list.map(|entry| Ok(entry?.path())).collect());
+    let mut entries: Vec<PathBuf> = entries.map_err(Error::reading(path))?;
+    entries.sort();
+    let (mut parts, mut total, mut first_failure) = (Vec::new(), 0, None);
+    for entry in &entries {
+        // Opening a named pipe would wait for ever.
+        if entry.exists() && !entry.is_file() {
+            let what = if entry.is_dir() { "a subfolder" } else { "not an ordinary file" };
+            notes.each("file_skipped", || format!("{}: it is {what}", entry.display()));
+            continue;
+        }
+        let source = Source::open(entry);
+        let is_foreign = source.as_ref().is_ok_and(|source| !source.format.holds_waveforms());
+        match source.and_then(|source| pieces(source, notes)) {
+            Ok(part) => {
+                total += part.traces.iter().map(|trace| trace.samples().len()).sum::<usize>();
+                mseed::check_total(path, total)?;
+                parts.push(part);
+            }
+            Err(error) if is_foreign => notes.each("file_skipped", || error.to_string()),
+            Err(error) => {
+                notes.each("file_damaged", || format!("{error}; the file is left out"));
+                first_failure.get_or_insert(error);
+            }
+        }
+    }
+    if parts.is_empty() {
+        return Err(first_failure.unwrap_or_else(|| {
+            Error::content(
+                path,
+                "the folder holds no miniSEED or SAC file (subfolders are not read)",
+            )
+        }));
+    }
+    Ok(combine(path, parts, notes))
+}
+
+fn pieces(source: Source<'_>, notes: &mut Notes) -> Result<Waveforms, Error> {
+    let path = source.path;
+    let waveforms = match source.format {
+        Format::MiniSeed => {
+            Waveforms { traces: mseed::read(path, &source.bytes()?, notes)?, ..Default::default() }
+        }
+        Format::Sac => sac::read(path, &source.bytes()?, notes)?,
+        Format::SacText => sac::read_text(path, &source.text(None, notes)?, notes)?,
+        _ => return Err(source.lacks("miniSEED or SAC waveforms")),
+    };
+    if waveforms.traces.iter().all(|trace| trace.samples().is_empty()) {
+        return Err(Error::content(path, "it holds no samples"));
+    }
+    for trace in &waveforms.traces {
+        let mut bad = (0..).zip(trace.samples()).filter(|(_, sample)| !sample.is_finite());
+        if let Some((first, _)) = bad.next() {
+            let (path, id, time) = (path.display(), trace.id(), trace.time_of(first));
+            let count = 1 + bad.count();
+            notes.each("nan_samples", || {
+                format!("{path}: {id} has {count} NaN or infinite samples, the first at {time}")
+            });
+        }
+    }
+    Ok(waveforms)
+}
+
+fn combine(path: &Path, parts: Vec<Waveforms>, notes: &mut Notes) -> Waveforms {
+    let (mut all, mut stations) = (Waveforms::default(), StationList::default());
+    for part in parts {
+        all.traces.extend(part.traces);
+        all.picks.extend(part.picks);
+        part.stations.into_iter().for_each(|station| stations.add(station));
+        match (&all.event, part.event) {
+            (None, event) => all.event = event,
+            (Some(first), Some(other)) if !is_same_event(first, &other) => {
+                notes.once("several_events", || {
+                    format!(
+                        "{}: the SAC headers differ on the event; the first is kept",
+                        path.display()
+                    )
+                });
+            }
+            _ => {}
+        }
+    }
+    let key = |pick: &Pick| {
+        (pick.event.clone(), pick.network.clone(), pick.station.clone(), pick.phase.clone())
+    };
+    all.picks.sort_by_cached_key(|pick| (key(pick), pick.time));
+    all.picks.dedup_by(|later, kept| {
+        let repeats = key(later) == key(kept) && (later.time - kept.time).as_s() < 1e-3;
+        if repeats {
+            kept.polarity = kept.polarity.or(later.polarity);
+        }
+        repeats
+    });
+    all.traces = join::join(path, all.traces, notes);
+    all.stations = stations.finish(path, notes);
+    all
+}
+
+/// Origin times are kept as offsets in single precision, so they differ a little between files.
+fn is_same_event(first: &Event, other: &Event) -> bool {
+    first.time.zip(other.time).is_none_or(|(a, b)| (a - b).as_s().abs() < 0.05)
+        && first.epicentre.zip(other.epicentre).is_none_or(|(a, b)| a == b)
+}
