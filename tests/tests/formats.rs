@@ -77,6 +77,11 @@ fn every_waveform_file_gives_its_expected_values() {
 #[ignore = "needs SEIS_DATA"]
 fn every_stationxml_file_gives_its_expected_values() {
     for (file, rows) in files("expected_stations.csv", &["stationxml"]) {
+        if rows.is_empty() {
+            let found = seis_io::inspect(formats(&file), &TableSettings::default()).unwrap();
+            assert_eq!((found.kind, found.count), (seis_io::Kind::Stations, 0), "{file}");
+            continue;
+        }
         let stations = read_stations(formats(&file), &TableSettings::default()).unwrap().value;
         assert_eq!(
             stations.iter().map(|station| station.channels.len()).sum::<usize>(),
@@ -179,10 +184,12 @@ fn the_files_of_real_studies_read_whole() {
         read_waveforms(data("rupture/cahuilla_2018/waveforms")).unwrap().value.traces.len()
             >= 16 * 9
     );
-    assert_eq!(
-        read_stations(data("rupture/cahuilla_2018/stations.xml"), &settings).unwrap().value.len(),
-        5
-    );
+    let inventory =
+        read_stations(data("rupture/cahuilla_2018/stations.xml"), &settings).unwrap().value;
+    for row in reference("rupture/cahuilla_2018/stations.csv") {
+        let station = inventory.iter().find(|station| station.is_named("CI", row.text("station")));
+        assert_eq!(station.unwrap().position.latitude_deg(), row.number("latitude"));
+    }
 
     let mut tables = 0;
     for topic in ["rupture", "locate"] {

@@ -21,7 +21,16 @@ pub(crate) fn events(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<E
     let events = event_nodes(&document)
         .filter_map(|node| sieve.pass("event", attribute(node, "publicID"), event(node)))
         .collect();
-    sieve.finish(events)
+    let events = sieve.finish(events)?;
+    for node in event_nodes(&document) {
+        if let Some(second) = preferred_second_plane(node) {
+            notes.once("second_plane_preferred", || {
+                let (path, id) = (path.display(), attribute(node, "publicID"));
+                format!("{path}: the first nodal plane of {id} is read, but the file takes the second ({second}) for the fault")
+            });
+        }
+    }
+    Ok(events)
 }
 
 pub(crate) fn picks(path: &Path, source: &str, notes: &mut Notes) -> Result<Vec<Pick>, Error> {
@@ -82,9 +91,16 @@ fn event(node: Node<'_, '_>) -> Result<Event, RowError> {
 }
 
 fn nodal_plane<'a>(planes: Node<'a, 'a>) -> Option<Node<'a, 'a>> {
-    let second = find(planes, "nodalPlane2");
-    let is_preferred = attribute(planes, "preferredPlane") == "2";
-    second.filter(|_| is_preferred).or_else(|| find(planes, "nodalPlane1")).or(second)
+    find(planes, "nodalPlane1").or_else(|| find(planes, "nodalPlane2"))
+}
+
+/// The strike and dip of the second nodal plane, if the file takes that one for the fault.
+fn preferred_second_plane(event: Node<'_, '_>) -> Option<String> {
+    let planes =
+        find(preferred(event, "focalMechanism", "preferredFocalMechanismID")?, "nodalPlanes")?;
+    let second = find(planes, "nodalPlane1").and(find(planes, "nodalPlane2"))?;
+    let (strike, dip) = (text(second, "strike/value")?, text(second, "dip/value")?);
+    (attribute(planes, "preferredPlane") == "2").then(|| format!("{strike}/{dip}"))
 }
 
 fn pick(event: &str, node: Node<'_, '_>, arrival: Option<Node<'_, '_>>) -> Result<Pick, RowError> {

@@ -1,0 +1,56 @@
+//! Cut and corrupted files never panic.
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+use seis_io::{TableSettings, inspect};
+
+use crate::waveforms::{sac, steim_record, version_3_record};
+use crate::xml::{QUAKEML, STATIONXML};
+use crate::{seeded, with_file};
+
+fn structured() -> Vec<Vec<u8>> {
+    vec![steim_record(0), version_3_record(), sac(vec![1.0; 20]), QUAKEML.into(), STATIONXML.into()]
+}
+
+const TABLES: [&str; 6] = [
+    crate::tables::EVENTS,
+    "Stations\nsta;lat;lon;cha;start\nCR.ZAG;45°49'37\"N;15,987;HHZ;29 Dec 2020 1:02:03 PM\n",
+    "sta phase date time\nZAG P 20201229 112003.5\nPTJ S 2020-364 11:20:61+0100\n",
+    "year,mo,da,hr,min,sec,mag\n1500,2,29,1,2,\"3,5\",6\n",
+    "thickness,vp,vs,rho\nkm,m/s,m/s,g/cc\n2,\"5,300.5\",3000,2.6\n0,8000,4500,3.3\n",
+    "station,phase,azimuth,takeoff,speed,time,moment_rate\nA,P,1,2,3,0,1\nA,P,1,2,3,0.1,2\n",
+];
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn a_cut_file_is_an_error_that_names_it(file: Index, cut: Index) {
+        let files = structured();
+        let bytes = file.get(&files);
+        let outcome = with_file(&bytes[..cut.index(bytes.len())], |path| inspect(path, &TableSettings::default()));
+        prop_assert!(outcome.is_err_and(|error| error.to_string().contains("sample")));
+    }
+
+    #[test]
+    fn a_corrupt_file_is_read_or_named(
+        file: Index,
+        changes in prop::collection::vec((any::<Index>(), any::<u8>(), 0..4), 1..6),
+    ) {
+        let files: Vec<Vec<u8>> = structured().into_iter().chain(TABLES.map(Into::into)).collect();
+        let mut bytes = file.get(&files).clone();
+        for (place, byte, change) in changes {
+            let at = place.index(bytes.len());
+            match change {
+                0 => bytes[at] = byte,
+                1 => bytes[at] = b"\"\n,;.:-9e \t#T"[usize::from(byte) % 13],
+                2 => drop(bytes.remove(at)),
+                _ => drop(bytes.splice(at..at, "ž−".bytes())),
+            }
+        }
+        match with_file(bytes, |path| inspect(path, &TableSettings::default())) {
+            Ok(found) => prop_assert!(found.to_string().starts_with(&found.items.len().to_string())),
+            Err(error) => prop_assert!(error.to_string().contains("sample")),
+        }
+    }
+}
