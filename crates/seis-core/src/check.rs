@@ -45,3 +45,13 @@ pub fn that(
         Err(Error::OutOfRange { name: name.into(), value, expected: expected() })
     }
 }
+
+/// A setting's name, its value if it is set, and the least and greatest that it may be.
+pub type Setting<'a> = (&'a str, Option<f64>, (f64, f64));
+
+/// Passes a table of settings if each one that is set lies [`within`] its range.
+pub fn settings(table: &[Setting<'_>]) -> Result<(), Error> {
+    table.iter().try_for_each(|&(name, value, (low, high))| {
+        value.map_or(Ok(()), |value| within(name, value, low, high).map(drop))
+    })
+}

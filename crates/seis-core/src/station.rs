@@ -1,4 +1,4 @@
-use crate::{Angle, ChannelId, Frequency, GeoPoint, Length, Time};
+use crate::{Angle, ChannelId, Frequency, GeoPoint, Length, Response, Time};
 
 /// A recording site.
 #[derive(Debug, Clone, PartialEq)]
@@ -94,6 +94,8 @@ pub struct Channel {
     pub sensitivity: Option<f64>,
     /// What the sensor measures, such as `M/S`.
     pub input_units: Option<String>,
+    /// The whole response, for a sensor of ground motion.
+    pub response: Option<Response>,
 }
 
 impl Channel {

@@ -11,7 +11,7 @@ use seis_earth::love_phase_speed;
 use crate::astf::{Context, between_egf_scatter, deconvolve, judge_pair, reject_outliers};
 use crate::deconvolution::Deconvolver;
 use crate::plan::{Plan, typical_corner_hz};
-use crate::records::{Reading, Screened, Site, align, pair_sites};
+use crate::records::{Pairing, Reading, Screened, Site, align, pair_sites};
 use crate::spectral::{Measured, first_corner, measure, summarise};
 use crate::{
     ChannelScreen, Error, Problem, Rejection, RejectionKind, Settings, Solution, StationAstf,
@@ -43,8 +43,8 @@ pub fn analyse_with(
 ) -> Result<Solution, Error> {
     settings.validate()?;
     let mut warnings = advice::on_events(problem);
-    let sites = pair_sites(problem, &mut warnings)?;
-    let read = |site, wave| Reading::new(problem, site, wave);
+    let sites = pair_sites(Pairing::of(problem), &mut warnings)?;
+    let read = |site, wave| Reading::new(Pairing::of(problem), site, wave);
     let mut readings: Vec<Reading<'_>> =
         sites.iter().flat_map(|site| BODY_WAVES.map(|wave| read(site, wave))).flatten().collect();
     let plan = plan(problem, &readings, settings)?;
@@ -80,7 +80,8 @@ pub fn analyse_with(
     };
     let context = Context { plan: &plan, settings: &settings.astf, solver };
     let (done, is_cancelled) = (AtomicU64::new(0), AtomicBool::new(false));
-    let measure_astf = |&(site, wave): &(&Site<'_>, Wave)| {
+    let measure_astf = |index: usize| {
+        let (site, wave) = wanted[index];
         let speed = if wave == Wave::Love { love_speed } else { problem.source_rock().speed(wave) };
         let mut astf = StationAstf::new(site, wave, &problem.egfs()[site.egf].event().id, speed);
         match readings
@@ -97,10 +98,7 @@ pub fn analyse_with(
                 egf_durations_s[site.egf],
                 &context,
             )?,
-            None => Reading::new(problem, site, wave)
-                .err()
-                .into_iter()
-                .for_each(|rejection| astf.reject(rejection)),
+            None => read(site, wave).err().into_iter().for_each(|rejection| astf.reject(rejection)),
         }
         let progress = Progress::new(
             "deconvolution",
@@ -111,7 +109,9 @@ pub fn analyse_with(
         Ok((site.egf, astf))
     };
     let mut by_egf = vec![Vec::new(); problem.egfs().len()];
-    for (egf, astf) in wanted.par_iter().map(measure_astf).collect::<Result<Vec<_>, Error>>()? {
+    for (egf, astf) in
+        (0..wanted.len()).into_par_iter().map(measure_astf).collect::<Result<Vec<_>, Error>>()?
+    {
         by_egf[egf].push(astf);
     }
 

@@ -29,6 +29,34 @@ pub enum Error {
         "no arrival time is known for event {0}: give picks, or its origin time, the hypocentre and the stations' coordinates"
     )]
     NoArrivalTimes(String),
+    /// A template's window is not all on record.
+    #[error("{channel} has no unbroken, finite record from {from} to {to}")]
+    WindowNotCovered {
+        /// The channel.
+        channel: String,
+        /// The start of the window.
+        from: seis_core::Time,
+        /// Its end.
+        to: seis_core::Time,
+    },
+    /// An archive of continuous records failed.
+    #[error("the records of {channel} could not be read: {cause}")]
+    Archive {
+        /// The channel.
+        channel: String,
+        /// The archive's own words.
+        cause: String,
+    },
+    /// Too few stations give a source spectrum.
+    #[error(
+        "an energy budget needs the S spectra of two stations, but there are {found}: {reasons}"
+    )]
+    TooFewSpectra {
+        /// The usable stations.
+        found: usize,
+        /// Why the others are not.
+        reasons: String,
+    },
     /// A spectrum has too few usable frequencies for its model.
     #[error("a spectral fit needs at least {needed} usable frequencies, but there are {found}")]
     TooFewFrequencies {

@@ -6,6 +6,9 @@
 //! the moment rate as each station sees it ([`deconvolution`]). [`analyse`] does all of it, from
 //! raw traces, following Žilić et al. (2025), <https://doi.org/10.1029/2024JB029107>.
 //!
+//! [`matched_filter`] finds candidate EGFs in continuous records, and [`selection`] ranks them.
+//! [`energy`] measures moment and radiated energy where the instruments' responses are known.
+//!
 //! ```
 #![doc = include_str!("../examples/pair.rs")]
 //! ```
@@ -22,6 +25,9 @@ mod settings;
 mod solution;
 
 pub mod deconvolution;
+pub mod energy;
+pub mod matched_filter;
+pub mod selection;
 pub mod spectral;
 pub mod stress_drop;
 

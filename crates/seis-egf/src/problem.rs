@@ -102,6 +102,6 @@ impl Problem {
 
     /// The rock at the mainshock's depth, or at 10 km if that is not known.
     pub fn source_rock(&self) -> Material {
-        self.model.at(self.main.event.depth.unwrap_or(seis_core::Length::km(10.0)))
+        crate::records::Pairing::of(self).source_rock()
     }
 }

@@ -13,4 +13,4 @@ pub(crate) use align::{Screened, align};
 pub(crate) use component::{Band, Component, Role};
 pub(crate) use feed::Feed;
 pub(crate) use reading::{Reading, Window};
-pub(crate) use site::{Site, pair_sites};
+pub(crate) use site::{Pairing, Site, pair_sites};

@@ -225,9 +225,7 @@ impl Settings {
             ("astf.egf_duration_s", astf.egf_duration_s, (0.0, 100.0)),
             ("astf.love_speed_km_s", astf.love_speed_km_s, speed),
         ];
-        for (name, value, (low, high)) in ranges {
-            value.map(|value| check::within(name, value, low, high)).transpose()?;
-        }
+        check::settings(&ranges)?;
         if let Some(waves) = &astf.waves {
             check::at_least("the number of astf.waves", waves.len() as f64, 1.0)?;
         }

@@ -26,11 +26,13 @@ use serde::{Deserialize, Serialize};
 
 pub use directivity::{AzimuthClass, Directivity, LineFit, LineKind, StationCorner};
 pub use fit::{CornerDensity, RatioFit, fit_ratio};
-pub(crate) use measure::{LogRatio, measure, noise_limit_hz};
+pub(crate) use measure::{LogRatio, ground_spectrum, measure, noise_limit_hz};
 pub(crate) use wave::{Measured, egf_corner_hz, first_corner, summarise};
 pub use wave::{StationRatio, WaveSpectrum};
 
 use crate::Error;
+
+const FEWEST_FREQUENCIES: usize = 6;
 
 /// The shape of a source spectrum at its corner. Both fall as f⁻² above it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,29 +67,35 @@ pub struct Ratio {
 }
 
 impl Ratio {
-    /// From rising frequencies and a ratio above zero at each. A fit weighs the points equally,
+    /// From six or more rising frequencies and a ratio above zero at each. A fit weighs the points equally,
     /// so space them evenly in log frequency.
     pub fn new(frequency_hz: Vec<f64>, ratio: Vec<f64>) -> Result<Self, Error> {
-        let ratio = Self { frequency_hz, ratio };
-        ratio.validate()?;
-        Ok(ratio)
+        check_spectrum(&frequency_hz, &ratio)?;
+        Ok(Self { frequency_hz, ratio })
     }
+}
 
-    fn validate(&self) -> Result<(), Error> {
-        check::count(
-            "number of spectral ratios",
-            self.ratio.len(),
-            self.frequency_hz.len(),
-            self.frequency_hz.len(),
-        )?;
-        let mut previous = 0.0;
-        for (&hz, &ratio) in self.frequency_hz.iter().zip(&self.ratio) {
-            check::within("frequency (Hz)", hz, 1e-5, 1e7)?;
-            previous = check::that("frequency (Hz)", hz, hz > previous, || {
-                format!("above the one before it, {previous}")
-            })?;
-            check::positive("spectral ratio", ratio)?;
-        }
-        Ok(())
+/// Passes enough rising frequencies to fit, with an amplitude above zero at each.
+pub(crate) fn check_spectrum(frequency_hz: &[f64], amplitudes: &[f64]) -> Result<(), Error> {
+    check::count(
+        "number of spectral amplitudes",
+        amplitudes.len(),
+        frequency_hz.len(),
+        frequency_hz.len(),
+    )?;
+    if frequency_hz.len() < FEWEST_FREQUENCIES {
+        return Err(Error::TooFewFrequencies {
+            found: frequency_hz.len(),
+            needed: FEWEST_FREQUENCIES,
+        });
     }
+    let mut previous = 0.0;
+    for (&hz, &amplitude) in frequency_hz.iter().zip(amplitudes) {
+        check::within("frequency (Hz)", hz, 1e-5, 1e7)?;
+        previous = check::that("frequency (Hz)", hz, hz > previous, || {
+            format!("above the one before it, {previous}")
+        })?;
+        check::positive("spectral amplitude", amplitude)?;
+    }
+    Ok(())
 }

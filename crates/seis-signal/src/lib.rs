@@ -1,5 +1,5 @@
 //! Signal processing for seismograms: detrending, tapers, Butterworth filters, resampling,
-//! integration, rotation, correlation and spectra.
+//! integration, rotation, correlation, spectra and the removal of instrument responses.
 //!
 //! Functions take plain slices of samples, so they serve a [`Trace`](seis_core::Trace) and any
 //! other series alike. They do not look for NaN: one that goes in spreads through the result.
@@ -32,6 +32,7 @@ mod error;
 mod fft;
 mod multitaper;
 mod resample;
+mod response;
 mod rotate;
 mod spectrum;
 mod taper;
@@ -45,6 +46,7 @@ pub use error::Error;
 pub use fft::{Complex64, Fft};
 pub use multitaper::Multitaper;
 pub use resample::{resample, sample_at};
+pub use response::ResponseRemoval;
 pub use rotate::{RadialTransverse, rotate_to_radial};
 pub use spectrum::Spectrum;
 pub use taper::Taper;

@@ -1,6 +1,6 @@
 //! One direction of ground motion, recorded for both events.
 
-use seis_core::{Angle, ChannelId, Frequency, Seconds, Time};
+use seis_core::{Angle, ChannelId, Frequency, Motion, Response, Seconds, Time};
 use seis_signal::{Butterworth, Taper, demean, detrend, integrate, sample_at};
 
 use super::Feed;
@@ -48,6 +48,8 @@ pub(crate) struct ChannelPair<'a> {
     pub(super) is_vertical: Option<bool>,
     pub(super) azimuth: Option<Angle>,
     pub(super) is_acceleration: bool,
+    /// The response at the time of the mainshock.
+    pub(super) response: Option<&'a Response>,
 }
 
 /// A channel, or the weighted sum of two that gives the transverse direction.
@@ -68,6 +70,23 @@ impl Component<'_> {
             .chain(self.feeds(Role::Egf))
             .map(Feed::rate_hz)
             .fold(f64::MAX, f64::min)
+    }
+
+    pub(crate) fn response(&self) -> Option<&Response> {
+        self.parts[0].0.response
+    }
+
+    /// What one metre of ground displacement gives in the mainshock's windows. Without a response
+    /// the sensor is taken as flat, with a gain of one.
+    pub(crate) fn gain_per_metre(&self, hz: f64) -> f64 {
+        let pair = self.parts[0].0;
+        match pair.response {
+            Some(response) => {
+                response.at(Frequency::hz(hz), Motion::Displacement).norm()
+                    * pair.feeds[Role::Main as usize].1.abs()
+            }
+            None => (std::f64::consts::TAU * hz).powi(if pair.is_acceleration { 2 } else { 1 }),
+        }
     }
 
     /// Sums what `cut` makes of each part's feed.

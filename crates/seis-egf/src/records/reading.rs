@@ -4,8 +4,8 @@ use seis_core::summary::rms;
 use seis_core::{Seconds, Speed, Time, Wave};
 
 use super::timing::{Arrivals, egf_delay, pick};
-use super::{Band, Component, Role, Site};
-use crate::{Problem, Rejection, RejectionKind};
+use super::{Band, Component, Pairing, Role, Site};
+use crate::{Rejection, RejectionKind};
 
 /// The group speed by which the Love waves of a continental crust have passed.
 const SLOWEST_LOVE: Speed = Speed::km_s(2.6);
@@ -48,11 +48,11 @@ impl Window {
 
 impl<'a> Reading<'a> {
     pub(crate) fn new(
-        problem: &Problem,
+        pairing: Pairing<'_>,
         site: &'a Site<'a>,
         wave: Wave,
     ) -> Result<Self, Rejection> {
-        let (main, egf) = (problem.main(), &problem.egfs()[site.egf]);
+        let (main, egf) = (pairing.main, &pairing.egfs[site.egf]);
         let components = site.components(wave);
         if components.is_empty() {
             let message = "Love waves need the station's coordinates and two horizontal channels of known azimuth";
@@ -92,6 +92,12 @@ impl<'a> Reading<'a> {
             cut_off: arrivals.s.filter(|_| wave == Wave::P),
             dispersion: Seconds::new(dispersion.map_or(0.0, |span| span.as_s().max(0.0))),
         })
+    }
+
+    /// Turns a P reading into one of every channel that runs on as far past S as S lies past P.
+    pub(crate) fn through_s(self) -> Self {
+        let dispersion = self.cut_off.map_or(Seconds::ZERO, |s| (s - self.arrival) * 2.0);
+        Self { components: self.site.all_components(), cut_off: None, dispersion, ..self }
     }
 
     /// The time in `role`'s record that matches `time` in the mainshock's.

@@ -2,13 +2,39 @@
 
 use std::collections::BTreeMap;
 
-use seis_core::{Angle, Channel, ChannelId, Geodesic, Station, Warning, Wave};
+use seis_core::{
+    Angle, Channel, ChannelId, Geodesic, Length, Material, Station, VelocityModel, Warning, Wave,
+};
 use seis_earth::ray::{Arrival, RayFan};
 use seis_signal::rotate_to_radial;
 
 use super::Feed;
 use super::component::{ChannelPair, Component};
 use crate::{Error, Problem, Records, listed};
+
+/// The events to be paired, and their surroundings. One event alone is paired with itself.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pairing<'a> {
+    pub(crate) main: &'a Records,
+    pub(crate) egfs: &'a [Records],
+    pub(crate) stations: &'a [Station],
+    pub(crate) model: &'a VelocityModel,
+}
+
+impl<'a> Pairing<'a> {
+    pub(crate) fn of(problem: &'a Problem) -> Self {
+        Self {
+            main: problem.main(),
+            egfs: problem.egfs(),
+            stations: problem.stations(),
+            model: problem.model(),
+        }
+    }
+
+    pub(crate) fn source_rock(self) -> Material {
+        self.model.at(self.main.event().depth.unwrap_or(Length::km(10.0)))
+    }
+}
 
 /// A station that recorded the mainshock and one EGF.
 #[derive(Debug)]
@@ -19,6 +45,7 @@ pub(crate) struct Site<'a> {
     pub(crate) egf: usize,
     /// From the mainshock's epicentre, where both places are known.
     pub(crate) path: Option<Geodesic>,
+    pub(crate) sensor_depth: Length,
     /// The first P and S rays from the mainshock.
     rays: Option<[Arrival; 2]>,
     pairs: Vec<ChannelPair<'a>>,
@@ -48,9 +75,16 @@ impl Site<'_> {
             pair.is_vertical.is_none_or(|is_vertical| is_vertical == (wave == Wave::P))
         };
         let take_any = !self.pairs.iter().any(suits);
+        self.all_components()
+            .into_iter()
+            .filter(|component| take_any || suits(component.parts[0].0))
+            .collect()
+    }
+
+    /// Every channel.
+    pub(super) fn all_components(&self) -> Vec<Component<'_>> {
         self.pairs
             .iter()
-            .filter(|pair| take_any || suits(pair))
             .map(|pair| Component { id: pair.id.clone(), parts: vec![(pair, 1.0)] })
             .collect()
     }
@@ -94,7 +128,7 @@ fn pair<'a>(
     id: &ChannelId,
     main: &Feed<'a>,
     egf: &Feed<'a>,
-    stations: &[&Station],
+    stations: &[&'a Station],
 ) -> ChannelPair<'a> {
     let epoch =
         |feed: &Feed<'_>| stations.iter().find_map(|station| station.channel(id, feed.start()));
@@ -121,6 +155,7 @@ fn pair<'a>(
             .and_then(|channel| channel.dip)
             .map(|dip| dip.as_degrees().abs() > 45.0)
             .or(is_vertical),
+        response: listed.and_then(|channel| channel.response.as_ref()),
         azimuth: listed.and_then(|channel| channel.azimuth).or(azimuth),
         is_acceleration: units.map_or(
             id.channel.get(1..2).is_some_and(|code| code.eq_ignore_ascii_case("N")),
@@ -130,13 +165,13 @@ fn pair<'a>(
 }
 
 fn sites_of<'a>(
-    problem: &'a Problem,
+    pairing: Pairing<'a>,
     index: usize,
     egf: &'a Records,
     warnings: &mut Vec<Warning>,
 ) -> Vec<Site<'a>> {
-    let event = problem.main().event();
-    let main_feeds = Feed::group(problem.main().traces(), "the mainshock");
+    let event = pairing.main.event();
+    let main_feeds = Feed::group(pairing.main.traces(), "the mainshock");
     let mut egf_feeds = Feed::group(egf.traces(), "the EGF");
     let mut sites: Vec<Site<'a>> = Vec::new();
     let mut unpaired = Vec::new();
@@ -146,8 +181,8 @@ fn sites_of<'a>(
             unpaired.push(id);
             continue;
         };
-        let stations: Vec<&Station> = problem
-            .stations()
+        let stations: Vec<&Station> = pairing
+            .stations
             .iter()
             .filter(|station| station.is_named(&id.network, &id.station))
             .collect();
@@ -165,7 +200,7 @@ fn sites_of<'a>(
         let mut rays = None;
         if let (Some(path), Some(depth), Some(station)) = (path, event.depth, stations.first()) {
             let first = |wave| {
-                RayFan::new(problem.model(), wave, depth, station.sensor_depth())?
+                RayFan::new(pairing.model, wave, depth, station.sensor_depth())?
                     .first(path.distance)
             };
             rays = first(Wave::P).ok().zip(first(Wave::S).ok()).map(<[Arrival; 2]>::from);
@@ -175,6 +210,7 @@ fn sites_of<'a>(
             code: &id.station,
             egf: index,
             path,
+            sensor_depth: stations.first().map_or(Length::ZERO, |station| station.sensor_depth()),
             rays,
             pairs: vec![pair],
         });
@@ -194,21 +230,21 @@ fn sites_of<'a>(
 
 /// Pairs the mainshock's channels with each EGF's.
 pub(crate) fn pair_sites<'a>(
-    problem: &'a Problem,
+    pairing: Pairing<'a>,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Site<'a>>, Error> {
     let mut sites = Vec::new();
-    for (index, egf) in problem.egfs().iter().enumerate() {
-        sites.extend(sites_of(problem, index, egf, warnings));
+    for (index, egf) in pairing.egfs.iter().enumerate() {
+        sites.extend(sites_of(pairing, index, egf, warnings));
     }
     if sites.is_empty() {
         let channels = |records: &Records| listed(records.traces().iter().map(|trace| trace.id()));
         return Err(Error::NoCommonStation {
-            main: channels(problem.main()),
-            egf: channels(&problem.egfs()[0]),
+            main: channels(pairing.main),
+            egf: channels(&pairing.egfs[0]),
         });
     }
-    let event = problem.main().event();
+    let event = pairing.main.event();
     let unplaced: Vec<String> =
         sites.iter().filter(|site| site.path.is_none()).map(Site::name).collect();
     if event.hypocentre().is_none() {

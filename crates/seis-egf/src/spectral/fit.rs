@@ -6,10 +6,9 @@ use seis_core::{Estimate, check};
 use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, STEP_DECADES};
-use super::{Ratio, Shape};
+use super::{Ratio, Shape, check_spectrum};
 use crate::Error;
 
-const FEWEST_FREQUENCIES: usize = 6;
 /// The reported density joins this many grid steps in each direction.
 const DENSITY_POOLING: usize = 2;
 
@@ -67,14 +66,8 @@ pub(super) fn fit_with_replicates(
     shape: Shape,
     level: f64,
 ) -> Result<RatioFit, Error> {
-    ratio.validate()?;
+    check_spectrum(&ratio.frequency_hz, &ratio.ratio)?;
     check::within("level of an interval", level, 0.01, 0.999)?;
-    if ratio.ratio.len() < FEWEST_FREQUENCIES {
-        return Err(Error::TooFewFrequencies {
-            found: ratio.ratio.len(),
-            needed: FEWEST_FREQUENCIES,
-        });
-    }
     let grid = Grid::new(&ratio.frequency_hz, shape);
     let count = grid.corners.len();
     let mut joint = vec![vec![0.0; count]; count];

@@ -1,4 +1,4 @@
-//! The spectral ratio on one component.
+//! The spectra on one component.
 
 use std::collections::BTreeMap;
 
@@ -6,8 +6,8 @@ use seis_core::Frequency;
 use seis_signal::{Multitaper, Spectrum, Taper};
 
 use super::Ratio;
-use crate::Settings;
 use crate::records::{Component, Reading, Role, Window};
+use crate::{Rejection, Settings};
 
 const STEPS_PER_DECADE: f64 = 20.0;
 /// A ratio must span half a decade to be used.
@@ -116,4 +116,24 @@ pub(crate) fn noise_limit_hz(
         .keys()
         .find(|&&step| (step..step + 7).all(|step| clear.contains_key(&step)))
         .map(|&step| frequency_hz(step))
+}
+
+/// The mainshock's displacement spectrum as frequencies and amplitudes, where it stands above the
+/// noise. It is in metre seconds if the response is known; if not, only its shape is right.
+pub(crate) fn ground_spectrum(
+    reading: &Reading<'_>,
+    component: &Component<'_>,
+    window_s: f64,
+    settings: &Settings,
+) -> Result<Vec<(f64, f64)>, Rejection> {
+    let window = reading.window(component, window_s);
+    reading.screen(component, window, settings.screen.full_scale_counts)?;
+    let clear =
+        clear_amplitudes(reading, component, Role::Main, window, settings).unwrap_or_default();
+    Ok(clear
+        .into_iter()
+        .map(|(step, amplitude)| {
+            (frequency_hz(step), amplitude / component.gain_per_metre(frequency_hz(step)))
+        })
+        .collect())
 }

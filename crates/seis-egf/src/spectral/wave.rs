@@ -216,7 +216,7 @@ pub(crate) fn summarise(
     let describe = |(site, ratio): &(&Site<'_>, LogRatio)| {
         let ratio = ratio.to_ratio();
         let (low, high) = band_hz(&ratio);
-        let corner_hz = (ratio.ratio.len() >= 6)
+        let corner_hz = (ratio.ratio.len() >= super::FEWEST_FREQUENCIES)
             .then(|| corner_given_egf(&ratio, fit.egf_corner_hz.value, spectral.shape));
         StationRatio {
             station: site.name(),
