@@ -8,7 +8,9 @@ use seis_core::summary::median;
 use seis_core::{Control, Frequency, Observer, Progress, Speed, StopReason, Wave};
 use seis_earth::love_phase_speed;
 
-use crate::astf::{Context, between_egf_scatter, deconvolve, judge_pair, reject_outliers};
+use crate::astf::{
+    Context, between_egf_scatter, deconvolve, judge_pair, reject_outliers, trial_durations_s,
+};
 use crate::deconvolution::Deconvolver;
 use crate::plan::{Plan, typical_corner_hz};
 use crate::records::{Pairing, Reading, Screened, Site, align, pair_sites};
@@ -21,6 +23,8 @@ use crate::{
 const BODY_WAVES: [Wave; 2] = [Wave::P, Wave::S];
 /// A boxcar of this length times the corner period has the variance of a Brune pulse: √24 / 2π.
 const BOXCAR_PER_PERIOD: f64 = 0.78;
+/// The median duration of fewer channels than this does not narrow the support.
+const FEWEST_TRIALS: usize = 6;
 
 /// Measures spectral ratios, corner frequencies, stress drops and ASTFs.
 ///
@@ -78,6 +82,20 @@ pub fn analyse_with(
         Some(km_s) => Speed::km_s(km_s),
         None => love_phase_speed(problem.model(), Frequency::hz(plan.corner_hz))?,
     };
+    let trial = Context { plan: &plan, settings: &settings.astf, solver };
+    let is_wanted = |reading: &Reading<'_>| {
+        wanted.iter().any(|&(site, wave)| std::ptr::eq(reading.site, site) && reading.wave == wave)
+    };
+    let trials = readings.par_iter().zip(&screened).filter(|(reading, _)| is_wanted(reading));
+    let durations_s = trials
+        .map(|(reading, screened)| trial_durations_s(reading, screened, &trial))
+        .collect::<Result<Vec<_>, Error>>()?
+        .concat();
+    let typical = median(&durations_s)
+        .filter(|_| durations_s.len() >= FEWEST_TRIALS)
+        .zip(typical_rate_hz(&readings));
+    let plan = typical
+        .map_or(plan.clone(), |(duration_s, rate_hz)| plan.narrowed(duration_s, rate_hz, settings));
     let context = Context { plan: &plan, settings: &settings.astf, solver };
     let (done, is_cancelled) = (AtomicU64::new(0), AtomicBool::new(false));
     let measure_astf = |index: usize| {
@@ -145,15 +163,21 @@ pub fn analyse_with(
     Ok(solution)
 }
 
+fn typical_rate_hz(readings: &[Reading<'_>]) -> Option<f64> {
+    median(
+        &readings
+            .iter()
+            .flat_map(|reading| &reading.components)
+            .map(|component| component.rate_hz())
+            .collect::<Vec<_>>(),
+    )
+}
+
 /// Scales the windows and bands by a first corner, for which the events need no fine alignment.
 fn plan(problem: &Problem, readings: &[Reading<'_>], settings: &Settings) -> Result<Plan, Error> {
     let main = problem.main().event();
-    let rates: Vec<f64> = readings
-        .iter()
-        .flat_map(|reading| &reading.components)
-        .map(|component| component.rate_hz())
-        .collect();
-    let Some(rate_hz) = median(&rates) else {
+
+    let Some(rate_hz) = typical_rate_hz(readings) else {
         let is_timed = |records: &&crate::Records| {
             records.event().time.is_some() || !records.picks().is_empty()
         };

@@ -7,7 +7,7 @@ mod verdict;
 use seis_core::{Angle, Astf, Seconds, Speed, Takeoff, Wave};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use station::{Context, deconvolve};
+pub(crate) use station::{Context, deconvolve, trial_durations_s};
 pub use verdict::PairQuality;
 pub(crate) use verdict::{between_egf_scatter, judge_pair, reject_outliers};
 

@@ -16,11 +16,11 @@ pub struct Plan {
     pub spectral_window_s: f64,
     /// The length of the windows for correlation and deconvolution.
     pub astf_window_s: f64,
-    /// The top of the band in which the events are correlated.
+    /// The top of the band in which the events are correlated. On a noisy channel it is up to twice that.
     pub correlation_max_hz: f64,
     /// How far the EGF may be moved.
     pub max_lag_s: f64,
-    /// The top of the lower deconvolution band.
+    /// The top of the lower deconvolution band. On a noisy channel it is up to twice that.
     pub low_band_hz: f64,
     /// The top of the upper deconvolution band.
     pub high_band_hz: f64,
@@ -90,16 +90,37 @@ impl Plan {
                 "astf.high_pass_hz, against the bands,",
                 hz,
                 1e-4 * high_band_hz,
-                0.9 * top,
+                top / 2.0,
             )?;
         }
         Ok(plan)
     }
 
-    /// The high-pass corner for an EGF that is usable from `noise_limit_hz` up. It leaves the
-    /// lower band more than an octave.
+    /// Fits the support and the windows to ASTFs that typically last `duration_s`. Spare lags fit
+    /// noise, and late coda is where two events differ most.
+    pub(crate) fn narrowed(&self, duration_s: f64, rate_hz: f64, settings: &Settings) -> Self {
+        let duration_s = duration_s.max(1.0 / self.high_band_hz);
+        Self {
+            max_duration_s: settings
+                .astf
+                .max_duration_s
+                .unwrap_or((2.2 * duration_s).min(self.max_duration_s)),
+            astf_window_s: settings
+                .astf
+                .window_s
+                .unwrap_or((5.0 * duration_s).max(64.0 / rate_hz).min(self.astf_window_s)),
+            ..self.clone()
+        }
+    }
+
+    /// The high-pass corner for an EGF that is usable from `noise_limit_hz` up.
     pub(crate) fn high_pass_hz(&self, noise_limit_hz: Option<f64>) -> f64 {
-        let highest = 0.4 * self.low_band_hz.min(self.correlation_max_hz);
+        let highest = self.low_band_hz.min(self.correlation_max_hz).min(self.high_band_hz / 3.0);
         noise_limit_hz.unwrap_or(0.0).max(0.5 / self.astf_window_s).min(highest)
     }
+}
+
+/// The top of a band below the corner, raised where noise would leave it less than an octave.
+pub(crate) fn octave_above(high_pass_hz: f64, top_hz: f64) -> f64 {
+    top_hz.max(2.0 * high_pass_hz)
 }

@@ -33,7 +33,8 @@ pub struct ScreenSettings {
     pub min_snr: f64,
     /// The least correlation of the two events below the corner: 0.6.
     pub min_correlation: f64,
-    /// The top of the band in which the events are correlated. By default 0.8 fc.
+    /// The top of the band in which the events are correlated. By default 0.8 fc. On a channel
+    /// where noise leaves less than an octave below it, it is raised to one.
     pub correlation_max_hz: Option<f64>,
     /// How far the EGF may be moved to match the mainshock. By default 2 s plus 1 / fc.
     pub max_lag_s: Option<f64>,
@@ -73,12 +74,12 @@ pub struct AstfSettings {
     /// The waves to deconvolve. By default a station gives Love waves if fc is under 0.5 Hz and it
     /// lies beyond 50 km and five source depths, where body waves mix several paths; else P and S.
     pub waves: Option<Vec<Wave>>,
-    /// The length of the windows. By default 6 / fc, and at least 64 samples; P ends before S, and
-    /// a Love window runs on to a group speed of 2.6 km/s.
+    /// The length of the windows. By default five source durations, at most 6 / fc and at least 64
+    /// samples. P ends before S, and a Love window runs on to a group speed of 2.6 km/s.
     pub window_s: Option<f64>,
     /// The high-pass corner. By default where each EGF rises out of the noise.
     pub high_pass_hz: Option<f64>,
-    /// The top of the lower band, which only selects. By default 0.8 fc.
+    /// The top of the lower band, which only selects. By default as for the correlation.
     pub low_band_hz: Option<f64>,
     /// The top of the upper band, which gives the ASTFs. By default 3 fc, if the data reach it.
     pub high_band_hz: Option<f64>,
@@ -86,7 +87,8 @@ pub struct AstfSettings {
     pub low_band_fit_percent: f64,
     /// The least fit in the upper band: 60 %.
     pub high_band_fit_percent: f64,
-    /// The longest support that the misfit curve may choose. By default 2.5 / fc.
+    /// The longest support that the misfit curve may choose. By default 2.2 times the median
+    /// duration that a trial with 2.5 / fc finds, and no more than that.
     pub max_duration_s: Option<f64>,
     /// Holds every ASTF's area to this moment ratio. By default it is free.
     pub moment_ratio: Option<f64>,

@@ -31,6 +31,7 @@ mod correlate;
 mod error;
 mod fft;
 mod multitaper;
+mod onset;
 mod resample;
 mod response;
 mod rotate;
@@ -45,6 +46,7 @@ pub use correlate::{Peak, cross_correlation, peak_correlation, sliding_correlati
 pub use error::Error;
 pub use fft::{Complex64, Fft};
 pub use multitaper::Multitaper;
+pub use onset::variance_onset;
 pub use resample::{resample, sample_at};
 pub use response::ResponseRemoval;
 pub use rotate::{RadialTransverse, rotate_to_radial};

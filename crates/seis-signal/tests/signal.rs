@@ -209,6 +209,17 @@ fn northward_motion_from_a_source_in_the_west_is_minus_transverse() {
     );
 }
 
+#[test]
+fn the_onset_is_where_the_variance_steps_up() {
+    let mut stream = Seed(2).stream(0);
+    let record: Vec<f64> =
+        (0..1000).map(|index| stream.normal() * if index < 640 { 1.0 } else { 20.0 }).collect();
+    let (onset, rise) = variance_onset(&record).unwrap();
+    assert!(onset.abs_diff(640) <= 1);
+    assert_relative_eq!(rise, 20.0, max_relative = 0.1);
+    assert_eq!(variance_onset(&[0.0; 100]), None);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 64, ..Default::default() })]
 

@@ -5,7 +5,7 @@ use seis_core::summary::rms;
 use super::clean::{crossings, onset, remove_bumps, widen};
 use super::{Pulse, StationAstf, WaveformFit};
 use crate::deconvolution::{Bound, Deconvolver, Problem, WindowPair, bound_duration};
-use crate::plan::Plan;
+use crate::plan::{Plan, octave_above};
 use crate::records::{Band, Component, Reading, Role, Screened};
 use crate::{AstfSettings, Error, Rejection, RejectionKind};
 
@@ -27,6 +27,7 @@ struct Candidate {
     windows: WindowPair,
     bound: Bound,
     low_band_fit: f64,
+    low_band_hz: f64,
 }
 
 impl Context<'_> {
@@ -77,6 +78,7 @@ impl Context<'_> {
         component: &Component<'_>,
         screened: &Screened,
     ) -> Result<Result<Candidate, Rejection>, Error> {
+        let low_band_hz = octave_above(screened.high_pass_hz, self.plan.low_band_hz);
         let cut = |high_hz: f64| {
             self.windows(
                 reading,
@@ -84,7 +86,7 @@ impl Context<'_> {
                 self.band(screened.high_pass_hz, high_hz.min(0.4 * component.rate_hz())),
             )
         };
-        let both = || Ok((cut(self.plan.low_band_hz)?, cut(self.plan.high_band_hz)?));
+        let both = || Ok((cut(low_band_hz)?, cut(self.plan.high_band_hz)?));
         let (low, windows) = match screened.rejection.clone().map_or_else(both, Err) {
             Ok(both) => both,
             Err(rejection) => return Ok(Err(rejection)),
@@ -92,12 +94,18 @@ impl Context<'_> {
         let low_band_fit =
             self.solver.solve(&self.problem(vec![low])?, &seis_core::Silent)?.fit_percent;
         let bound = bound_duration(&self.problem(vec![windows.clone()])?, self.solver)?;
-        Ok(Ok(Candidate { name: component.id.to_string(), windows, bound, low_band_fit }))
+        Ok(Ok(Candidate {
+            name: component.id.to_string(),
+            windows,
+            bound,
+            low_band_fit,
+            low_band_hz,
+        }))
     }
 
     fn poor_fit(&self, candidate: &Candidate) -> Option<Rejection> {
         let bands = [
-            (candidate.low_band_fit, self.settings.low_band_fit_percent, self.plan.low_band_hz),
+            (candidate.low_band_fit, self.settings.low_band_fit_percent, candidate.low_band_hz),
             (
                 candidate.bound.solution.fit_percent,
                 self.settings.high_band_fit_percent,
@@ -152,6 +160,26 @@ impl Context<'_> {
             ));
         }
     }
+}
+
+/// The durations that the components of `reading` give on their own, where they fit.
+pub(crate) fn trial_durations_s(
+    reading: &Reading<'_>,
+    screened: &[Screened],
+    context: &Context<'_>,
+) -> Result<Vec<f64>, Error> {
+    let mut durations = Vec::new();
+    for (component, screened) in reading.components.iter().zip(screened) {
+        let Ok(candidate) = context.candidate(reading, component, screened)? else { continue };
+        let cleaned = widen(
+            &remove_bumps(&candidate.bound.solution.source, context.settings.threshold, false),
+            0.0,
+        );
+        let span = crossings(&cleaned, context.settings.threshold)
+            .filter(|_| context.poor_fit(&candidate).is_none());
+        durations.extend(span.map(|(first, last)| (last - first) / context.band(0.0, 0.0).rate_hz));
+    }
+    Ok(durations)
 }
 
 /// Deconvolves each component, and then together those that fit in both bands.

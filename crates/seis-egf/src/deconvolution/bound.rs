@@ -26,8 +26,9 @@ pub struct Bound {
 ///
 /// The misfit falls steeply while the support is too short for the source, and slowly from there
 /// on, because each extra lag absorbs a little noise. The end of the support is moved in, and then
-/// its start, each to where ln(residual²) + 2 n / N is least, for n lags and windows of N samples.
-/// That is Akaike's criterion, and it does not depend on how finely the windows are sampled.
+/// its start, each to where ln(residual²) + 3 n / N is least, for n lags and windows of N samples.
+/// That is the Bayesian information criterion for a window of about twenty independent samples,
+/// and it does not depend on how finely the windows are sampled.
 pub fn bound_duration(problem: &Problem, solver: &dyn Deconvolver) -> Result<Bound, Error> {
     let widest = problem.support();
     // Channels of one station share most of their errors, so they do not add up as data.
@@ -35,9 +36,16 @@ pub fn bound_duration(problem: &Problem, solver: &dyn Deconvolver) -> Result<Bou
         problem.windows().iter().map(|window| window.main().len()).max().unwrap_or(1) as f64;
     let score = |support: &Range<usize>, solution: &Solution| {
         ((1.0 - solution.fit_percent / 100.0).powi(2) + RESIDUAL_FLOOR.powi(2)).ln()
-            + 2.0 * support.len() as f64 / samples
+            + 3.0 * support.len() as f64 / samples
     };
     let solution = solver.solve(problem, &Silent)?;
+    // The support must keep the middle of the source, or a poor fit would lose to none at all.
+    let mut left = solution.source.iter().map(|value| value.max(0.0)).sum::<f64>() / 2.0;
+    let passes_half = |lag: &usize| {
+        left -= solution.source[*lag].max(0.0);
+        left <= 0.0
+    };
+    let middle = widest.clone().find(passes_half).unwrap_or(widest.start);
     let mut best = Bound {
         curve: vec![(widest.end, solution.fit_percent)],
         support: widest.clone(),
@@ -52,12 +60,12 @@ pub fn bound_duration(problem: &Problem, solver: &dyn Deconvolver) -> Result<Bou
         Ok::<f64, Error>(fit)
     };
     let step = widest.len().div_ceil(TRIALS);
-    for end in (widest.start + 1..=widest.end).rev().step_by(step).skip(1) {
+    for end in (middle + 1..=widest.end).rev().step_by(step).skip(1) {
         let fit = attempt(&mut best, widest.start..end)?;
         best.curve.insert(0, (end, fit));
     }
     let end = best.support.end;
-    for start in (widest.start..end).step_by(step).skip(1) {
+    for start in (widest.start..=middle).step_by(step).skip(1) {
         attempt(&mut best, start..end)?;
     }
     Ok(best)

@@ -7,7 +7,7 @@ use seis_core::{Seconds, Wave};
 use seis_signal::{Peak, sliding_correlation};
 
 use super::{Band, Reading, Role};
-use crate::plan::Plan;
+use crate::plan::{Plan, octave_above};
 use crate::spectral::noise_limit_hz;
 use crate::{Rejection, RejectionKind, Settings};
 
@@ -28,6 +28,11 @@ pub(crate) struct Screened {
 
 /// A screened component, and its correlation at each lag unless it was rejected.
 type Curve = (Screened, Option<Vec<f64>>);
+
+/// The sampling of every correlation curve.
+fn lag_band(plan: &Plan) -> Band {
+    Band::new(0.0, 2.0 * plan.correlation_max_hz)
+}
 
 fn correlate(reading: &Reading<'_>, index: usize, plan: &Plan, settings: &Settings) -> Curve {
     let component = &reading.components[index];
@@ -60,7 +65,11 @@ fn correlate(reading: &Reading<'_>, index: usize, plan: &Plan, settings: &Settin
                 return Err(Rejection::new(RejectionKind::Noise, message));
             }
         }
-        let band = Band::new(high_pass_hz, plan.correlation_max_hz);
+        let band = Band {
+            low_hz: high_pass_hz,
+            high_hz: octave_above(high_pass_hz, plan.correlation_max_hz),
+            ..lag_band(plan)
+        };
         let reach = band.samples_in(plan.max_lag_s);
         let main = reading.filtered(component, Role::Main, window, (0, 0), band)?;
         Ok(sliding_correlation(
@@ -128,7 +137,7 @@ pub(crate) fn align(
         .map(|(key, curves)| (key, Peak::of(&stack(curves.into_iter()), 0.0)))
         .collect();
 
-    let band = Band::new(0.0, plan.correlation_max_hz);
+    let band = lag_band(plan);
     let period = band.rate_hz / plan.correlation_max_hz;
     let settle = |(reading, curves): (&mut Reading<'_>, Vec<Curve>)| {
         let mean = stack(curves.iter().filter_map(|curve| curve.1.as_ref()));

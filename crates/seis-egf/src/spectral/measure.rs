@@ -46,7 +46,7 @@ fn spectrum(
     Some(Spectrum::of(&samples, interval))
 }
 
-/// `role`'s smoothed amplitudes, at the steps where they stand above the noise.
+/// `role`'s smoothed amplitudes, over the widest band in which they stand above the noise.
 fn clear_amplitudes(
     reading: &Reading<'_>,
     component: &Component<'_>,
@@ -60,9 +60,9 @@ fn clear_amplitudes(
         Window { from: reading.time_in(role, window.from), ..window },
         settings,
     )?;
-    let noise = reading.noise_window(component, role, window).and_then(|noise| {
-        Some((spectrum(component, role, noise, settings)?, (window.length / noise.length).sqrt()))
-    });
+    let noise = reading
+        .noise_window(component, role, window)
+        .and_then(|noise| Some((spectrum(component, role, noise, settings)?, noise.length)));
     let lowest = settings.spectral.time_bandwidth.unwrap_or(0.0).max(1.5) / window.length.as_s();
     let highest = settings.spectral.max_hz.unwrap_or(f64::MAX).min(0.35 * component.rate_hz());
     let steps = (lowest.log10() * STEPS_PER_DECADE).ceil() as i32
@@ -70,13 +70,23 @@ fn clear_amplitudes(
     let clear = |step: i32| {
         let frequency = Frequency::hz(frequency_hz(step));
         let amplitude = signal.smoothed_at(frequency, STEPS_PER_DECADE.recip())?;
-        // Noise is smoothed more widely, or its chance dips would let noisy points through.
-        let floor = noise.as_ref().and_then(|(noise, scale)| {
-            Some(scale * noise.smoothed_at(frequency, 2.0 / STEPS_PER_DECADE)?)
+        // Noise is averaged over several independent points, or its chance dips would let noise through.
+        let floor = noise.as_ref().and_then(|(noise, length)| {
+            let half_width = (1.0 + 2.0 / (frequency.as_hz() * length.as_s())).log10().max(0.1);
+            Some((window.length / *length).sqrt() * noise.smoothed_at(frequency, half_width)?)
         });
         (amplitude > settings.screen.min_snr * floor.unwrap_or(0.0)).then_some((step, amplitude))
     };
-    Some(steps.filter_map(clear).collect())
+    // Stray points outside the main band are noise that passed by chance; short holes in it are the source's.
+    let points: Vec<(i32, f64)> = steps.filter_map(clear).collect();
+    Some(
+        points
+            .chunk_by(|a, b| b.0 - a.0 <= 2)
+            .max_by_key(|run| run.len())?
+            .iter()
+            .copied()
+            .collect(),
+    )
 }
 
 /// The ratio at the frequencies where both events stand above the noise, if there are enough.
@@ -98,7 +108,7 @@ pub(crate) fn measure(
     (points.len() >= FEWEST_POINTS).then_some(LogRatio(points))
 }
 
-/// The lowest frequency from which the EGF stays above the noise for a third of a decade.
+/// The lowest frequency at which the EGF stands above the noise.
 pub(crate) fn noise_limit_hz(
     reading: &Reading<'_>,
     component: &Component<'_>,
@@ -112,10 +122,7 @@ pub(crate) fn noise_limit_hz(
         reading.window(component, window_s),
         settings,
     )?;
-    clear
-        .keys()
-        .find(|&&step| (step..step + 7).all(|step| clear.contains_key(&step)))
-        .map(|&step| frequency_hz(step))
+    clear.keys().next().map(|&step| frequency_hz(step))
 }
 
 /// The mainshock's displacement spectrum as frequencies and amplitudes, where it stands above the

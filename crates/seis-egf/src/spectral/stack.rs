@@ -32,7 +32,13 @@ impl LogRatio {
     }
 }
 
-/// The geometric mean, at the frequencies that at least a third of the ratios have.
+/// The mean without the highest and the lowest fifth.
+fn trimmed_mean(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    mean(&values[values.len() / 5..values.len() - values.len() / 5])
+}
+
+/// The trimmed geometric mean, at the frequencies that at least half of the ratios have.
 ///
 /// Each ratio's own level is taken out first and the median level put back, so that the stack has
 /// no step where a ratio drops out, and a wrong gain does not move it.
@@ -44,7 +50,7 @@ pub(super) fn stack(ratios: &[&LogRatio]) -> LogRatio {
             columns
                 .into_iter()
                 .filter(|(_, logs)| logs.len() >= fewest)
-                .filter_map(|(step, logs)| Some((step, mean(&logs)?)))
+                .filter_map(|(step, logs)| Some((step, trimmed_mean(logs)?)))
                 .collect(),
         )
     };
@@ -55,5 +61,5 @@ pub(super) fn stack(ratios: &[&LogRatio]) -> LogRatio {
             .map(|ratio| ratio.offset_from(&shape, usize::MAX).unwrap_or(0.0))
             .collect();
     }
-    average(&offsets, ratios.len().div_ceil(3)).lowered(-median(&offsets).unwrap_or(0.0))
+    average(&offsets, ratios.len().div_ceil(2)).lowered(-median(&offsets).unwrap_or(0.0))
 }
