@@ -42,6 +42,7 @@ mod velocity;
 mod warning;
 
 pub mod check;
+pub mod scaling;
 pub mod summary;
 
 pub use astf::{Astf, Takeoff};
