@@ -1,0 +1,181 @@
+//! Slip as a sum of radial splines, placed by its centroid and its spread.
+//!
+//! The data fix those four numbers far better than any one control point. With them as
+//! coordinates, a control point can move a long way while the ASTFs change little.
+
+use std::ops::Range;
+
+use seis_core::Stream;
+
+use crate::lattice::{Cells, Rectangle};
+use crate::setup::{Placement, Setup};
+
+/// The logarithms of the spreads, along strike and down dip, over the fault's length.
+const SPREAD: usize = 0;
+/// The centroid, in spreads from the nucleation point.
+const CENTROID: usize = 2;
+/// 1, or −1 to turn everything upside down.
+const SIDE: usize = 4;
+/// The reach that the points share. It and all later coordinates are standard normal a priori.
+const REACH: usize = 5;
+/// Position along strike and down dip, weight and reach of each point.
+const POINTS: usize = 6;
+
+const CENTROID_DEVIATION: f64 = 1.6;
+/// The variance along one axis of (1 − r²)² on the unit disc.
+const KERNEL_VARIANCE: f64 = 0.125;
+/// So many spreads on each side of the centroid must lie on the fault; uniform slip has √3.
+const BULK: f64 = 1.7;
+/// The share of the fault over which slip falls to zero at an edge.
+const TAPER: f64 = 0.05;
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Knot {
+    centre: [f64; 2],
+    reach: [f64; 2],
+    height: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Compact {
+    placement: Placement,
+    least_spread: f64,
+    knots: Vec<Knot>,
+    pub(super) fault: Rectangle,
+}
+
+impl Compact {
+    pub(super) fn new(setup: &Setup) -> Self {
+        let run = setup.problem.shear_speed().as_m_s() * setup.data.duration;
+        Self {
+            placement: setup.placement(),
+            least_spread: (0.02 * run).min(0.05 * setup.size[0].min(setup.size[1])),
+            knots: vec![Knot::default(); setup.settings.sampling.control_points],
+            fault: Rectangle::default(),
+        }
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        POINTS + 4 * self.knots.len()
+    }
+
+    /// The coordinates that act on the whole pattern, then those of each point.
+    pub(super) fn groups(&self) -> Vec<Range<usize>> {
+        let points = (0..self.knots.len()).map(|point| POINTS + 4 * point..POINTS + 4 * point + 4);
+        [SPREAD..SIDE, REACH..POINTS].into_iter().chain(points).collect()
+    }
+
+    pub(super) fn draw(&self, stream: &mut Stream) -> Vec<f64> {
+        let mut point: Vec<f64> = (0..self.dimension()).map(|_| stream.normal()).collect();
+        let size = self.placement.size;
+        for axis in 0..2 {
+            point[SPREAD + axis] = stream
+                .between(self.least_spread.ln(), (size[axis] / BULK / 2.0).ln())
+                - size[0].ln();
+        }
+        point[SIDE] = 1.0;
+        point
+    }
+
+    /// Turns the slip upside down, or draws one point afresh.
+    pub(super) fn jump(&self, point: &mut [f64], stream: &mut Stream) -> f64 {
+        if stream.uniform() < 0.4 {
+            point[SIDE] = -point[SIDE];
+            return 0.0;
+        }
+        let knot = &mut point[POINTS + 4 * stream.index(self.knots.len())..][..4];
+        let before = log_normal(knot);
+        knot.fill_with(|| stream.normal());
+        before - log_normal(knot)
+    }
+
+    /// Lays out the pattern and returns its log-prior.
+    pub(super) fn place(&mut self, point: &[f64]) -> Option<f64> {
+        let spread = [0, 1].map(|axis| self.placement.size[0] * point[SPREAD + axis].exp());
+        let sign = [1.0, point[SIDE]];
+        let centroid = [0, 1].map(|axis| sign[axis] * point[CENTROID + axis] * spread[axis]);
+        self.fault = self.placement.around(centroid);
+        let fits = |axis: usize| {
+            spread[axis] >= self.least_spread
+                && centroid[axis] - BULK * spread[axis] >= self.fault.low[axis]
+                && centroid[axis] + BULK * spread[axis] <= self.fault.high[axis]
+        };
+        if !(fits(0) && fits(1)) {
+            return None;
+        }
+
+        let (mut total, mut first, mut second) = (0.0, [0.0; 2], [0.0; 2]);
+        for (knot, own) in self.knots.iter_mut().zip(point[POINTS..].chunks_exact(4)) {
+            let (weight, reach) =
+                ((0.8 * own[2]).exp(), 2.8 * (0.5 * point[REACH] + 0.35 * own[3]).exp());
+            *knot = Knot {
+                centre: [own[0], own[1]],
+                reach: [reach; 2],
+                height: weight / (reach * reach),
+            };
+            total += weight;
+            for axis in 0..2 {
+                first[axis] += weight * own[axis];
+                second[axis] += weight * (own[axis] * own[axis] + KERNEL_VARIANCE * reach * reach);
+            }
+        }
+        for axis in 0..2 {
+            let mean = first[axis] / total;
+            let stretch = spread[axis] / (second[axis] / total - mean * mean).sqrt();
+            for knot in &mut self.knots {
+                knot.centre[axis] =
+                    centroid[axis] + sign[axis] * stretch * (knot.centre[axis] - mean);
+                knot.reach[axis] *= stretch;
+            }
+        }
+
+        // Student's t with four degrees of freedom leaves room for long, narrow ruptures.
+        let aspect = (point[SPREAD] - point[SPREAD + 1] - 1.3f64.ln()) / 0.5;
+        let offsets =
+            log_normal(&point[CENTROID..SIDE]) / (CENTROID_DEVIATION * CENTROID_DEVIATION);
+        Some(log_normal(&point[REACH..]) + offsets - 2.5 * (aspect * aspect / 4.0).ln_1p())
+    }
+
+    /// The rectangle that holds the slip and the nucleation point.
+    pub(super) fn extent(&self) -> Rectangle {
+        let support = |knot: &Knot| Rectangle {
+            low: [0, 1].map(|axis| knot.centre[axis] - knot.reach[axis]),
+            high: [0, 1].map(|axis| knot.centre[axis] + knot.reach[axis]),
+        };
+        self.knots
+            .iter()
+            .map(support)
+            .fold(Rectangle::default(), Rectangle::union)
+            .intersection(self.fault)
+    }
+
+    pub(super) fn control_points(&self) -> Vec<[f64; 2]> {
+        self.knots.iter().map(|knot| knot.centre).collect()
+    }
+
+    #[inline(always)]
+    pub(super) fn paint(&self, cells: &Cells, slip: &mut [f32]) {
+        slip.fill(0.0);
+        for knot in &self.knots {
+            let [x0, z0] = knot.centre.map(|at| at as f32);
+            let [per_x, per_z] = knot.reach.map(|reach| 1.0 / reach as f32);
+            let height = knot.height as f32;
+            for ((slip, x), z) in slip.iter_mut().zip(&cells.x).zip(&cells.z) {
+                let (x, z) = ((x - x0) * per_x, (z - z0) * per_z);
+                let inside = (1.0 - x * x - z * z).max(0.0);
+                *slip += height * inside * inside;
+            }
+        }
+        for (axis, centres) in [&cells.x, &cells.z].into_iter().enumerate() {
+            let (low, high) = (self.fault.low[axis] as f32, self.fault.high[axis] as f32);
+            let slope = 1.0 / (TAPER as f32 * (high - low));
+            for (slip, at) in slip.iter_mut().zip(centres) {
+                *slip *= ((at - low).min(high - at) * slope).clamp(0.0, 1.0);
+            }
+        }
+    }
+}
+
+pub(super) fn log_normal(values: &[f64]) -> f64 {
+    -0.5 * values.iter().map(|value| value * value).sum::<f64>()
+}

@@ -1,0 +1,244 @@
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use fearless_simd::Level;
+use nalgebra::Vector3;
+use seis_core::{FaultPlane, Stream};
+
+use super::harmonics::{self, BINS, CENTRE};
+use super::model::Model;
+use super::weighing::{Prediction, Scratch, Weighing};
+use crate::kernel::{Binner, LANES, Row, WIDE, product, vectorised};
+use crate::mcmc::Target;
+use crate::setup::Setup;
+use crate::solver::Ticker;
+use crate::{Error, Problem, Rupture, Settings};
+
+/// The posterior density that the samplers explore, as a [`Target`] for a sampler of your own.
+///
+/// What its coordinates mean is private; [`rupture`](Self::rupture) turns them into a model.
+#[derive(Debug, Clone)]
+pub struct Posterior<'a> {
+    setup: Arc<Setup<'a>>,
+    level: Level,
+    plane: FaultPlane,
+    pub(super) model: Model,
+    pub(super) weighing: Arc<Weighing>,
+    transform: Vec<Row>,
+    binner: Binner,
+    spikes: Vec<f32>,
+    prediction: Prediction,
+    scratch: Scratch,
+}
+
+impl<'a> Posterior<'a> {
+    /// The posterior, and a model that fits well. It runs the annealing that sets the likelihood.
+    pub fn new(problem: &'a Problem, settings: &Settings) -> Result<(Self, Vec<f64>), Error> {
+        let pilot =
+            super::Pilot::run(&Setup::new(problem, settings)?, &Ticker::new(&seis_core::Silent))?;
+        Ok((pilot.posterior, pilot.best))
+    }
+
+    /// With a first guess of the errors.
+    pub(super) fn untuned(setup: &Setup<'a>, level: Level) -> Result<Self, Error> {
+        let count = setup.data.records.len();
+        Ok(Self {
+            setup: Arc::new(setup.clone()),
+            level,
+            plane: setup.problem.plane(),
+            model: Model::new(setup, level)?,
+            weighing: Arc::new(Weighing::new(setup, None)?),
+            transform: harmonics::binned_transform(),
+            binner: Binner::new(level, &setup.slowness(), setup.data.window / BINS as f64, BINS),
+            spikes: vec![0.0; count * BINS],
+            prediction: Prediction {
+                harmonics: vec![[0.0; WIDE]; count],
+                time: 0.0,
+                place: Vector3::zeros(),
+            },
+            scratch: Scratch::default(),
+        })
+    }
+
+    /// The model at `point`, on cells of the size that the settings give.
+    pub fn rupture(&mut self, point: &[f64]) -> Result<Rupture, Error> {
+        self.visit(point)?;
+        let lattice = self.model.fault().divided(self.setup.cell)?;
+        self.model.rupture(&self.setup, lattice)
+    }
+
+    pub(super) fn visit(&mut self, point: &[f64]) -> Result<(), Error> {
+        self.model
+            .realise(point)
+            .map(drop)
+            .ok_or_else(|| Error::NoModel("the point lies outside the prior".into()))
+    }
+
+    pub(super) fn log_likelihood_at(&mut self, point: &[f64]) -> f64 {
+        self.log_prior(point).map_or(f64::NEG_INFINITY, |_| self.log_likelihood(point))
+    }
+
+    /// Estimates the errors from the residuals of the model at `point`.
+    pub(super) fn tune(&mut self, point: &[f64]) -> Result<(), Error> {
+        self.visit(point)?;
+        self.predict();
+        self.weighing = Arc::new(Weighing::new(&self.setup, Some(&self.prediction))?);
+        Ok(())
+    }
+
+    fn predict(&mut self) {
+        let Self { model, binner, spikes, prediction, level, .. } = self;
+        let (picture, window) = (&model.picture, self.setup.data.window);
+        let pace = (BINS as f64 / (window * model.speed)) as f32;
+        let rate = model.slip_rate.harmonics::<LANES>(TAU * model.rise_time / window);
+        let (real, imaginary) =
+            (rate.map(|value| value.re as f32), rate.map(|value| value.im as f32));
+        let [x, z, path] = vectorised(
+            *level,
+            #[inline(always)]
+            || {
+                let cells = &picture.cells;
+                let (x, z, path) =
+                    (picture.mean(&cells.x), picture.mean(&cells.z), picture.mean(&picture.path));
+                binner.anchor(x, z, CENTRE as f32 - pace * path);
+                binner.add(
+                    [&cells.x, &cells.z, &picture.path, &picture.slip],
+                    pace,
+                    1.0 / picture.total_slip,
+                );
+                binner.finish(spikes);
+                product(*level, spikes, &self.transform, &mut prediction.harmonics);
+                for row in &mut prediction.harmonics {
+                    for k in 0..LANES {
+                        let (a, b) = (row[k], row[k + LANES]);
+                        (row[k], row[k + LANES]) =
+                            (a * real[k] - b * imaginary[k], a * imaginary[k] + b * real[k]);
+                    }
+                }
+                [x, z, path].map(f64::from)
+            },
+        );
+        prediction.time =
+            path / model.speed + model.slip_rate.mean_and_variance().0 * model.rise_time;
+        prediction.place = self.plane.along_strike() * x + self.plane.down_dip() * z;
+    }
+}
+
+impl Target for Posterior<'_> {
+    fn log_prior(&mut self, point: &[f64]) -> Option<f64> {
+        self.model.realise(point)
+    }
+
+    fn log_likelihood(&mut self, _: &[f64]) -> f64 {
+        self.predict();
+        -0.5 * self.weighing.chi_squared(self.level, &self.prediction, &mut self.scratch)
+    }
+
+    fn blocks(&self, _: usize) -> Vec<Vec<usize>> {
+        self.model.blocks()
+    }
+
+    fn jump(&self, point: &mut [f64], stream: &mut Stream) -> Option<f64> {
+        (point.len() == self.model.dimension()).then(|| self.model.jump(point, stream))
+    }
+}
+
+/// The prior alone.
+impl Target for Model {
+    fn log_prior(&mut self, point: &[f64]) -> Option<f64> {
+        self.realise(point)
+    }
+
+    fn log_likelihood(&mut self, _: &[f64]) -> f64 {
+        0.0
+    }
+
+    fn blocks(&self, _: usize) -> Vec<Vec<usize>> {
+        Model::blocks(self)
+    }
+
+    fn jump(&self, point: &mut [f64], stream: &mut Stream) -> Option<f64> {
+        Some(Model::jump(self, point, stream))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use seis_core::{Angle, Astf, Length, Moment, Seconds, Seed, Speed, Takeoff, Wave};
+
+    use super::*;
+    use crate::{SlipRate, Spline};
+
+    #[test]
+    fn the_harmonics_of_a_step_match_the_plain_forward_model_at_every_simd_level() {
+        let astfs = (0..7).map(|index| {
+            let ray = Takeoff::new(
+                Angle::degrees(50.0 * index as f64),
+                Angle::degrees(20.0 + 20.0 * index as f64),
+                Speed::km_s(3.5),
+            );
+            let rate = vec![0.0, 1.0, 2.0, 3.0, 2.0, 1.0, 0.0];
+            Astf::new(
+                &index.to_string(),
+                Wave::S,
+                ray.unwrap(),
+                Seconds::ZERO,
+                Seconds::new(2.0),
+                rate,
+            )
+            .unwrap()
+        });
+        let problem =
+            Problem::new(astfs.collect(), "130/60".parse().unwrap(), Moment::from_mw(6.0).unwrap())
+                .unwrap();
+        let problem = problem.with_size(Length::km(12.0), Length::km(8.0)).unwrap();
+        for (spline, slip_rate, speed_points) in [
+            (Spline::Compact, SlipRate::Brune, 0),
+            (Spline::ThinPlate, SlipRate::Triangle, 0),
+            (Spline::Compact, SlipRate::Hann, 3),
+        ] {
+            let mut settings = Settings {
+                slip_rate,
+                speed_km_s: Some([2.0, 3.4]),
+                rise_time_s: Some([1.0, 3.0]),
+                ..Settings::default()
+            };
+            (settings.sampling.spline, settings.sampling.speed_points) =
+                (spline, Some(speed_points));
+            let setup = Setup::new(&problem, &settings).unwrap();
+            for (seed, level) in crate::kernel::levels().into_iter().enumerate() {
+                let mut posterior = Posterior::untuned(&setup, level).unwrap();
+                let point = posterior.model.draw(&mut Seed(3).stream(seed as u64)).unwrap();
+                let plain = posterior
+                    .rupture(&point)
+                    .unwrap()
+                    .astfs_plain(&setup.rays(), Seconds::new(0.02))
+                    .unwrap();
+                posterior.predict();
+                let prediction = &posterior.prediction;
+                for ((row, rates), ray) in
+                    prediction.harmonics.iter().zip(&plain.moment_rate_nm_s).zip(setup.rays())
+                {
+                    let centroid = prediction.time - ray.slowness_s_m().dot(&prediction.place);
+                    for k in 0..LANES {
+                        let omega = TAU * (k + 1) as f64 / setup.data.window;
+                        let part = |wave: fn(f64) -> f64| {
+                            let phase = |index: usize| {
+                                -omega * (plain.start_s + 0.02 * index as f64 - centroid)
+                            };
+                            rates
+                                .iter()
+                                .enumerate()
+                                .map(|(i, rate)| rate * wave(phase(i)))
+                                .sum::<f64>()
+                                / rates.iter().sum::<f64>()
+                        };
+                        let error = (part(f64::cos) - f64::from(row[k]))
+                            .hypot(part(f64::sin) - f64::from(row[k + LANES]));
+                        assert!(error < 0.03, "{spline:?}, harmonic {k}: {error}");
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Sorts the moment of fault cells into time bins, for many rays at once.
+//!
+//! A cell's moment is split linearly between the two bins around its arrival. Both parts travel
+//! as fixed-point halves of one `u64`, so a cell costs one integer addition per ray, and the
+//! moment is conserved exactly.
+
+use fearless_simd::{Level, dispatch, f32x16, i32x16, prelude::*, u64x8};
+
+use super::LANES;
+
+/// The whole moment in fixed point, leaving room for rounding in an `i32`.
+const WHOLE: f32 = (1u32 << 30) as f32;
+const BATCH: usize = 256;
+
+/// One ray: a cell at (x, z) that breaks at t arrives in bin `offset + t − along x − down z`.
+#[derive(Debug, Clone, Copy)]
+struct Ray {
+    along: f32,
+    down: f32,
+    offset: f32,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Binner {
+    level: Level,
+    rays: Vec<Ray>,
+    bins: usize,
+    sums: Vec<u64>,
+    /// The x, z, time and moment of the cells that wait for a full batch.
+    waiting: Box<[[f32; BATCH]; 4]>,
+    count: usize,
+}
+
+impl Binner {
+    /// `slowness` is along strike and down dip in s/m, and `interval` the width of a bin in s.
+    /// There must be two bins or more. Arrivals outside them go to the first or the last.
+    pub(crate) fn new(level: Level, slowness: &[[f64; 2]], interval: f64, bins: usize) -> Self {
+        let ray = |[along, down]: &[f64; 2]| Ray {
+            along: (along / interval) as f32,
+            down: (down / interval) as f32,
+            offset: 0.0,
+        };
+        Self {
+            level,
+            rays: slowness.iter().map(ray).collect(),
+            bins,
+            sums: vec![0; slowness.len() * bins],
+            waiting: Box::new([[0.0; BATCH]; 4]),
+            count: 0,
+        }
+    }
+
+    /// Makes a cell at (`x`, `z`) that breaks at time zero arrive in `bin` along every ray.
+    pub(crate) fn anchor(&mut self, x: f32, z: f32, bin: f32) {
+        for ray in &mut self.rays {
+            ray.offset = bin + ray.along * x + ray.down * z;
+        }
+    }
+
+    /// Adds cells given as x, z, path and slip. `pace` turns path into bins, and `share` turns
+    /// slip into a share of the whole moment; the shares must not sum to more than one.
+    pub(crate) fn add(&mut self, cells: [&[f32]; 4], pace: f32, share: f32) {
+        dispatch!(self.level, simd => {
+            let whole = cells[0].len() / LANES * LANES;
+            for first in (0..whole).step_by(LANES) {
+                let [x, z, path, slip] = cells;
+                let range = first..first + LANES;
+                let (x, z) = (&x[range.clone()], &z[range.clone()]);
+                self.queue(simd, [x, z, &path[range.clone()], &slip[range]], pace, share);
+            }
+            if whole < cells[0].len() {
+                let mut rest = [[0.0; LANES]; 4];
+                for (rest, values) in rest.iter_mut().zip(cells) {
+                    rest[..values.len() - whole].copy_from_slice(&values[whole..]);
+                }
+                self.queue(simd, [&rest[0], &rest[1], &rest[2], &rest[3]], pace, share);
+            }
+        });
+    }
+
+    /// Writes each ray's share of the moment per bin, ray by ray, and starts afresh.
+    pub(crate) fn finish(&mut self, out: &mut [f32]) {
+        dispatch!(self.level, simd => {
+            self.scatter(simd);
+            let total: u64 = self.sums[..self.bins].iter().map(|&sum| halves(sum).0 as u64).sum();
+            let scale = 1.0 / total.max(1) as f32;
+            // A ray's last bin is never the earlier of two, so nothing spills into the next ray.
+            let (moment, late) = halves(self.sums[0]);
+            out[0] = (moment - late) as f32 * scale;
+            for ((out, &sum), &before) in out[1..].iter_mut().zip(&self.sums[1..]).zip(&self.sums) {
+                let (moment, late) = halves(sum);
+                *out = (moment - late + halves(before).1) as f32 * scale;
+            }
+            self.sums.fill(0);
+        });
+    }
+
+    /// Queues those of 16 cells that slip.
+    #[inline(always)]
+    fn queue<S: Simd>(&mut self, simd: S, [x, z, path, slip]: [&[f32]; 4], pace: f32, share: f32) {
+        let moment = (f32x16::from_slice(simd, slip) * (share * WHOLE)).round_ties_even();
+        let slips = moment.simd_gt(0.0);
+        let (x, z) = (f32x16::from_slice(simd, x), f32x16::from_slice(simd, z));
+        let values = [x, z, f32x16::from_slice(simd, path) * pace, moment];
+        for (queue, values) in self.waiting.iter_mut().zip(values) {
+            values.compress(slips).store_slice(&mut queue[self.count..self.count + LANES]);
+        }
+        self.count += slips.to_bitmask().count_ones() as usize;
+        if self.count > BATCH - LANES {
+            self.scatter(simd);
+        }
+    }
+
+    #[inline(always)]
+    fn scatter<S: Simd>(&mut self, simd: S) {
+        let count = self.count.next_multiple_of(LANES);
+        let [x, z, time, moment] = &mut *self.waiting;
+        moment[self.count..count].fill(0.0);
+        let last = ((self.bins - 1) as f32).next_down();
+        let mut bins = [0i32; BATCH];
+        let mut parts = [0u64; BATCH];
+        for (ray, sums) in self.rays.iter().zip(self.sums.chunks_exact_mut(self.bins)) {
+            for first in (0..count.min(BATCH)).step_by(LANES) {
+                let lanes = first..first + LANES;
+                let arrival = f32x16::from_slice(simd, &time[lanes.clone()]) + ray.offset;
+                let arrival =
+                    f32x16::from_slice(simd, &x[lanes.clone()]).mul_add(-ray.along, arrival);
+                let arrival =
+                    f32x16::from_slice(simd, &z[lanes.clone()]).mul_add(-ray.down, arrival);
+                let arrival = arrival.max(0.0).min(last);
+                let bin: i32x16<S> = arrival.to_int();
+                let moment = f32x16::from_slice(simd, &moment[lanes.clone()]);
+                let late: i32x16<S> = ((arrival - bin.to_float::<f32x16<S>>()) * moment).to_int();
+                let (low, high) = moment.to_int::<i32x16<S>>().interleave(late);
+                bin.store_slice(&mut bins[lanes]);
+                low.bitcast::<u64x8<S>>().store_slice(&mut parts[first..first + 8]);
+                high.bitcast::<u64x8<S>>().store_slice(&mut parts[first + 8..first + LANES]);
+            }
+            // Neighbours often share a bin; striding keeps them from waiting for each other.
+            let chunks = count.min(BATCH) / LANES;
+            let (bins, parts) = (bins.as_chunks::<LANES>().0, parts.as_chunks::<LANES>().0);
+            for (bins, parts) in bins[..chunks].iter().zip(parts) {
+                for step in 0..LANES {
+                    let lane = step * 5 % LANES;
+                    sums[bins[lane] as u32 as usize] += parts[lane];
+                }
+            }
+        }
+        self.count = 0;
+    }
+}
+
+/// The moment that arrived in a bin, and the part of it that belongs to the next.
+#[inline(always)]
+fn halves(sum: u64) -> (i32, i32) {
+    let (low, high) = (sum as i32, (sum >> 32) as i32);
+    if cfg!(target_endian = "little") { (low, high) } else { (high, low) }
+}
