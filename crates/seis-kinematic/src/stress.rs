@@ -11,7 +11,8 @@
 //!
 //! let change = stress_change(&map, Kernel::Isotropic)?;
 //! let exact = std::f64::consts::FRAC_PI_4 * 30.0;
-//! assert!((change.mean_drop_mpa / exact - 1.0).abs() < 0.01);
+//! let centre = change.drop_mpa[64 * 32 + 32];
+//! assert!((centre / exact - 1.0).abs() < 0.01);
 //! # Ok::<(), seis_kinematic::Error>(())
 //! ```
 
