@@ -44,7 +44,7 @@ impl Format {
             return Self::Foreign(name);
         }
         if !text::is_text(head) {
-            return Self::Foreign("binary data of no known format");
+            return Self::Foreign("binary data of no known format, or text damaged by zero bytes");
         }
         // The marks of each text format are ASCII, and this is how any encoding spells ASCII.
         let ascii: String =

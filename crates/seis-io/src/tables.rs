@@ -26,7 +26,10 @@ impl Codes {
 
     /// The station's cell may hold `NET.STA`, `NET.STA.CHA`, `STA.LOC.CHA` or all four codes.
     fn read(&self, row: &Row<'_>) -> Result<ChannelId, RowError> {
-        let name = row.required_text(self.station)?;
+        let name = row.required_text(self.station)?.trim_end_matches('.');
+        if name.is_empty() {
+            return Err(row.unreadable(self.station, "a code"));
+        }
         let given = self.others.map(|field| row.text(field));
         let mut parts = name.split('.');
         let (station, implied) = match std::array::from_fn(|_| parts.next()) {

@@ -81,6 +81,18 @@ fn legacy(
     if let Some(encoding) = declared(bytes).filter(|&encoding| encoding != UTF_8) {
         return strictly(path, encoding, bytes);
     }
+    // One stray byte does not make the rest of a UTF-8 file another encoding.
+    let (mut whole, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        whole += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    if whole >= 3 * stray {
+        notes.each("stray_bytes", || {
+            format!("{}: {stray} bytes are not UTF-8, and are read as U+FFFD", path.display())
+        });
+        return Ok(String::from_utf8_lossy(bytes).into_owned());
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(64);
     detector.feed(&bytes[first..bytes.len().min(first + (1 << 20))], false);

@@ -37,6 +37,8 @@ impl Column {
         "utc_datetime",
         "origin",
         "time_string",
+        "hh_mm_ss",
+        "hh_mm_ss_ss",
     ])
     .in_unit(Unit::Utc);
     /// An epicentre's latitude, in degrees.
@@ -134,15 +136,21 @@ impl Heading {
     }
 }
 
+/// The ASCII for a full-width form, as East Asian keyboards type them.
+pub(super) fn narrow(letter: char) -> char {
+    match letter {
+        '！'..='～' => char::from_u32(letter as u32 - 0xFEE0).unwrap_or(letter),
+        _ => letter,
+    }
+}
+
 /// Letters and digits only, in lower case.
 pub(super) fn squash(text: &str) -> String {
     let plain = text.chars().map(|letter| match letter {
         '³' => '3',
         '¹' => '1',
         'º' => '°',
-        // Full-width forms, as East Asian keyboards type them.
-        '！'..='～' => char::from_u32(letter as u32 - 0xFEE0).unwrap_or(letter),
-        _ => letter,
+        _ => narrow(letter),
     });
     plain.filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

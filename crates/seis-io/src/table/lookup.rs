@@ -89,27 +89,32 @@ impl Table {
         self.find(column)?.ok_or_else(|| self.missing(column))
     }
 
-    /// For a field with no stated unit: if over a tenth of its first numbers fail `is_plausible`,
-    /// takes them to be in `unit` (such as `m`), with the warning `unit_assumed`.
+    /// Takes a field to be in `unit` (such as `m`), with the warning `unit_assumed`, if its first
+    /// numbers fail `is_plausible`: over a tenth of them, or over half where the header names
+    /// another unit. A unit from the settings always stands.
     pub fn assume_unit(
         &self,
         field: Field,
         unit: &str,
         is_plausible: impl Fn(f64) -> bool,
     ) -> Field {
-        let scale = field.column.unit.and_then(|wanted| wanted.scale_from(&squash(unit)));
-        if field.has_stated_unit() || scale.is_none() {
-            return field;
-        }
-        let numbers = self.first_numbers(field);
-        if 10 * numbers.iter().filter(|&&value| !is_plausible(value)).count() <= numbers.len() {
-            return field;
-        }
-        let name = field.column.name();
-        self.warn(
-            "unit_assumed",
-            &format!("{name} has no unit, and by its size is taken as {unit}; the table setting `units.{name}` decides"),
+        let (name, scale) = (
+            field.column.name(),
+            field.column.unit.and_then(|wanted| wanted.scale_from(&squash(unit))),
         );
+        if scale.is_none() || scale == field.scale || self.settings.units.contains_key(name) {
+            return field;
+        }
+        let (one_in, header) = if field.has_stated_unit() {
+            (2, "cannot be in its header's unit")
+        } else {
+            (10, "has no unit")
+        };
+        let numbers = self.first_numbers(field);
+        if one_in * numbers.iter().filter(|&&value| !is_plausible(value)).count() <= numbers.len() {
+            return field;
+        }
+        self.warn("unit_assumed", &format!("{name} {header}, and by its size is taken as {unit}; the table setting `units.{name}` decides"));
         Field { scale, ..field }
     }
 

@@ -1,5 +1,7 @@
 //! Numbers as people write them.
 
+use super::column::{narrow, squash};
+use super::unit::Scale;
 use super::{DecimalMark, Field, Row, RowError, Table, Unit};
 use crate::error::quoted;
 
@@ -44,6 +46,20 @@ fn is_grouped(text: &str, mark: char) -> bool {
     }) && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
+/// Takes a unit such as the `km` of `13.5 km` off a cell. It overrides the column's.
+pub(super) fn without_unit(text: &str, field: Field) -> (&str, Scale) {
+    let own = || {
+        let unit = field
+            .column
+            .unit
+            .filter(|unit| !matches!(unit, Unit::DegreesNorth | Unit::DegreesEast))?;
+        let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || "/³ ".contains(c));
+        let name = Some(&text[digits.len()..]).filter(|name| !name.is_empty())?;
+        Some((digits, unit.scale_from(&squash(name))?))
+    };
+    own().unwrap_or((text, field.scale.unwrap_or(Scale::ONE)))
+}
+
 /// `None` if `text` is no number.
 pub(super) fn parse(row: &Row<'_>, text: &str, field: Field) -> Result<Option<f64>, RowError> {
     let table = row.table;
@@ -52,7 +68,7 @@ pub(super) fn parse(row: &Row<'_>, text: &str, field: Field) -> Result<Option<f6
     if !uses_commas && let Ok(value) = text.parse() {
         return Ok(Some(value));
     }
-    let text = text.replace(['−', '–'], "-");
+    let text = text.chars().map(narrow).collect::<String>().replace(['−', '–'], "-");
     match field.column.unit {
         Some(Unit::DegreesNorth) => return Ok(coordinate(&text, ['N', 'S'])),
         Some(Unit::DegreesEast) => return Ok(coordinate(&text, ['E', 'W'])),

@@ -4,7 +4,6 @@ use std::path::Path;
 use seis_core::GeoPoint;
 
 use super::split::{Record, WHITE_SPACE};
-use super::unit::Scale;
 use super::{Field, Table, number, write};
 use crate::Error;
 use crate::error::{place, quoted};
@@ -96,8 +95,8 @@ impl Row<'_> {
         if number::is_absent(text) {
             return Ok(None);
         }
-        let value = number::parse(self, text, field)?
-            .map(|value| field.scale.unwrap_or(Scale::ONE).apply(value));
+        let (digits, scale) = number::without_unit(text, field);
+        let value = number::parse(self, digits, field)?.map(|value| scale.apply(value));
         value
             .filter(|value| value.is_finite())
             .map(Some)
@@ -148,7 +147,11 @@ impl Row<'_> {
     pub(super) fn check_shape(&self) -> Result<(), RowError> {
         let (cells, layout) = (&self.record.cells, &self.table.layout);
         let (count, wanted) = (cells.len(), layout.headings.len());
-        let shape = || format!("it has {count} cells where the header has {wanted}");
+        let shape = || format!("the header has {wanted} cells and this row {count}");
+        let totals = ["total", "totals", "grand total", "average"];
+        if totals.iter().any(|word| word.eq_ignore_ascii_case(self.record.cell(0))) {
+            return Err(RowError::new("it is a spreadsheet's row of totals"));
+        }
         let is_named = !self.table.settings.header.is_empty();
         if !is_named
             && cells.iter().skip(wanted).any(|cell| !cell.is_empty() && !cell.starts_with('#'))

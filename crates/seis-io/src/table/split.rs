@@ -11,6 +11,13 @@ pub(super) const WHITE_SPACE: u8 = b' ';
 /// What starts a comment line.
 pub(super) const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "!"];
 
+/// A spreadsheet's error values start with `#` too, and are cells.
+fn is_comment(text: &str) -> bool {
+    let errors = ["#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+    COMMENT_MARKS.iter().any(|mark| text.starts_with(mark))
+        && !errors.iter().any(|error| text.starts_with(error))
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Record<'a> {
     pub(super) cells: Vec<Cow<'a, str>>,
@@ -22,7 +29,7 @@ pub(super) struct Record<'a> {
 impl Record<'_> {
     /// Empty cells, or a rule such as `---+---`.
     pub(super) fn is_blank(&self) -> bool {
-        self.cells.iter().all(|cell| cell.bytes().all(|byte| b"-=+:_ ".contains(&byte)))
+        self.cells.iter().all(|cell| cell.bytes().all(|byte| b"-=+:_ `".contains(&byte)))
     }
 
     pub(super) fn cell(&self, index: usize) -> &str {
@@ -49,7 +56,7 @@ impl<'a> Splitter<'a> {
 
     /// Reads the next line that is not a comment.
     pub(super) fn next_into(&mut self, record: &mut Record<'a>) -> bool {
-        while COMMENT_MARKS.iter().any(|mark| self.rest.trim_start_matches(' ').starts_with(mark)) {
+        while is_comment(self.rest.trim_start_matches(' ')) {
             self.skip_line();
         }
         if self.rest.is_empty() {
@@ -61,7 +68,10 @@ impl<'a> Splitter<'a> {
             self.rest = self.unpadded(self.rest);
             let is_spaced = self.delimiter == WHITE_SPACE;
             if record.cells.len() > COLUMNS
-                || (is_spaced && (self.rest.is_empty() || self.rest.starts_with(['\n', '#'])))
+                || (is_spaced
+                    && (self.rest.is_empty()
+                        || self.rest.starts_with('\n')
+                        || (self.rest.starts_with('#') && is_comment(self.rest))))
             {
                 break;
             }

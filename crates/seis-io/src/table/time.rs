@@ -10,7 +10,8 @@ use crate::Error;
 use crate::error::quoted;
 
 const DATE: Column =
-    Column::new(&["date", "origin_date", "event_date", "datum", "yyyymmdd"]).in_unit(Unit::Utc);
+    Column::new(&["date", "origin_date", "event_date", "datum", "yyyymmdd", "yyymmdd"])
+        .in_unit(Unit::Utc);
 const YEAR: Column = Column::new(&["year", "yr", "yyyy", "yy"]);
 const MONTH: Column = Column::new(&["month", "mo", "mon"]);
 const DAY: Column = Column::new(&["day", "dy", "da", "dd"]);

@@ -150,6 +150,12 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Event>>, Error> {
     {
         return Err(table.missing(&Column::TIME));
     }
+    if fields.time.is_none() {
+        table.warn(
+            "no_times",
+            "no column gives a time; if one does, name it with the table setting `columns.time`",
+        );
+    }
     let mut events = table.read(|row| {
         let mut event = match row.text(id) {
             "" => Event::new(&row.ordinal().to_string()),

@@ -33,6 +33,8 @@ fn every_way_of_saving_gives_the_clean_result() {
         EVENTS.replace('\n', "\r"),
         EVENTS.replace(',', ";").replace('.', ","),
         EVENTS.replace(',', "\t"),
+        EVENTS.replace("13.011", "13011 m").replace("9.5", "９．５"),
+        format!("```csv\n{EVENTS}```\n"),
         EVENTS.replace(',', " | "),
         EVENTS.replace(",,,", ",NaN,NA,-").replace(',', "   ").replace("29T", "29 "),
         format!(
@@ -152,6 +154,10 @@ fn bad_rows_are_named_and_the_rest_goes_on() {
             .unwrap_err();
     assert_names(error, &["line 2", "ZAG", "longitude is missing", "no row is usable"]);
 
+    let sheet = events("mag,time\n2,2020-01-01\n#VALUE!,2020-01-02\nTotal,\n", "").unwrap();
+    assert_names(&sheet.warnings[0], &["line 3", "#VALUE!"]);
+    assert_names(&sheet.warnings[1], &["line 4", "totals"]);
+
     let many = events(format!("time,mag\n2020-01-01,2\n{}", "2020-01-01,x\n".repeat(250)), "")
         .unwrap()
         .warnings;
@@ -164,7 +170,7 @@ fn depths_that_can_only_be_metres_are_converted_with_a_warning() {
     let read = events("depth,mag\n500,1\n8452,1\n", "").unwrap();
     assert_eq!(
         (read.value[0].depth, codes(&read.warnings)),
-        (Some(Length::m(500.0)), vec!["unit_assumed"])
+        (Some(Length::m(500.0)), vec!["unit_assumed", "no_times"])
     );
 }
 
