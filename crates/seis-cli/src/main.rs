@@ -1,3 +1,49 @@
-//! The `seis` program.
+//! The `seis` program: arguments, one library call, a summary.
 
-fn main() {}
+mod commands;
+mod common;
+mod progress;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use commands::{demo, inspect, rupture};
+
+/// From the records of an earthquake to a picture of its source.
+#[derive(Parser)]
+#[command(
+    name = "seis",
+    version,
+    after_help = "Exit status: 0 a result, 1 unusable input or no supportable result, 2 usage."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a synthetic study's input files, and run the real command on them
+    Demo(demo::Demo),
+    /// Show what is read from a file or a folder
+    Inspect(inspect::Inspect),
+    /// Corner frequency, stress drop and source time functions, from a mainshock and a small event
+    Egf(rupture::Egf),
+    /// Slip, rupture speed and rise time, from source time functions
+    Kinematic(rupture::Kinematic),
+    /// egf, then kinematic
+    Rupture(rupture::Rupture),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Demo(command) => command.run(),
+        Command::Inspect(command) => command.run(),
+        Command::Egf(command) => command.run(),
+        Command::Kinematic(command) => command.run(),
+        Command::Rupture(command) => command.run(),
+    };
+    outcome.unwrap_or_else(|failure| terminal::fail(&failure))
+}

@@ -2,7 +2,7 @@ use seis_core::{Seed, Wave, check};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::deconvolution::{Landweber, Method};
+use crate::deconvolution::{Landweber, Method, WaterLevel};
 use crate::spectral::Shape;
 use crate::stress_drop::CrackModel;
 
@@ -192,6 +192,21 @@ impl Settings {
                 egf_duration_s: Some(0.7),
                 love_speed_km_s: Some(3.5),
                 method: Method::Landweber(Landweber::default()),
+                ..Default::default()
+            },
+            ..Self::default()
+        }
+    }
+
+    /// The choices of Convertito et al. (2021) for the Mw 5.8 Po Plain earthquake.
+    pub fn po_plain() -> Self {
+        let method = Method::WaterLevel(WaterLevel::default());
+        Self {
+            astf: AstfSettings {
+                waves: Some(vec![Wave::P]),
+                high_band_hz: Some(1.0),
+                egf_duration_s: Some(0.0),
+                method,
                 ..Default::default()
             },
             ..Self::default()

@@ -1,0 +1,19 @@
+//! Each command's own flags, and how they enter its study's settings.
+
+pub(crate) mod demo;
+pub(crate) mod inspect;
+pub(crate) mod rupture;
+
+/// Lets a flag that was given override its setting.
+fn set<T>(setting: &mut Option<T>, flag: Option<T>) {
+    if flag.is_some() {
+        *setting = flag;
+    }
+}
+
+/// The same for a flag that takes a list.
+fn set_all<T>(setting: &mut Vec<T>, flag: Vec<T>) {
+    if !flag.is_empty() {
+        *setting = flag;
+    }
+}

@@ -1,0 +1,68 @@
+//! Synthetic twins of the published studies.
+//!
+//! A twin has a paper's geometry and a known truth. It writes input files, runs the real study on
+//! them, and adds the truth to the result. Its numbers say nothing of the real earthquake.
+
+mod records;
+mod rupture;
+mod source;
+
+use std::path::Path;
+use std::str::FromStr;
+
+use seis_core::Observer;
+
+use crate::{Error, Failure, Options, Output};
+
+/// The twins. As text each is its [`name`](Self::name).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Twin {
+    /// Žilić et al. (2025): Mw 6.4, and Love waves at 33 stations.
+    #[default]
+    Petrinja,
+    /// Convertito et al. (2021): Mw 5.8, two patches, and P waves at 12 stations.
+    PoPlain,
+}
+
+impl Twin {
+    /// Every twin.
+    pub const ALL: &[Self] = &[Self::Petrinja, Self::PoPlain];
+
+    /// Its name on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Petrinja => "petrinja",
+            Self::PoPlain => "po-plain",
+        }
+    }
+
+    /// Writes the twin's input files to `folder`/input, and runs its study on them.
+    pub fn run(
+        self,
+        folder: &Path,
+        options: &Options,
+        observer: &dyn Observer,
+    ) -> Result<Output, Failure> {
+        let input = folder.join("input");
+        match self {
+            Self::Petrinja => rupture::petrinja(&input, options, observer),
+            Self::PoPlain => rupture::po_plain(&input, options, observer),
+        }
+    }
+}
+
+impl FromStr for Twin {
+    type Err = Error;
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.iter().copied().find(|twin| twin.name().eq_ignore_ascii_case(name)).ok_or_else(
+            || {
+                let names: Vec<&str> = Self::ALL.iter().map(|twin| twin.name()).collect();
+                Error::Unusable(format!(
+                    "there is no twin {name}: choose from {}",
+                    names.join(", ")
+                ))
+            },
+        )
+    }
+}

@@ -1,0 +1,61 @@
+use seis_core::Warning;
+
+/// Why a study has no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A value lies outside its range.
+    #[error(transparent)]
+    Value(#[from] seis_core::Error),
+    /// A file cannot be read or written.
+    #[error(transparent)]
+    File(#[from] seis_io::Error),
+    /// A signal cannot be processed.
+    #[error(transparent)]
+    Signal(#[from] seis_signal::Error),
+    /// The Earth's response cannot be computed.
+    #[error(transparent)]
+    Earth(#[from] seis_earth::Error),
+    /// The pair of earthquakes cannot be analysed.
+    #[error(transparent)]
+    Egf(#[from] seis_egf::Error),
+    /// The ASTFs cannot be inverted.
+    #[error(transparent)]
+    Kinematic(#[from] seis_kinematic::Error),
+    /// An input that the study needs was not named.
+    #[error("{what} is missing: give {flag}")]
+    Missing {
+        /// The input.
+        what: &'static str,
+        /// The flag that gives it, and any other way.
+        flag: &'static str,
+    },
+    /// The inputs are readable, but do not fit together or support no result.
+    #[error("{0}")]
+    Unusable(String),
+    /// A result or a setting has no form in JSON or TOML, as a path that is not Unicode has none.
+    #[error("the {what} cannot be stored: {cause}")]
+    Unstorable {
+        /// What was to be stored.
+        what: &'static str,
+        /// Why it cannot be.
+        cause: String,
+    },
+}
+
+/// An [`Error`], with the warnings that came before it. They often tell its cause.
+#[derive(Debug, thiserror::Error)]
+#[error("{error}")]
+#[non_exhaustive]
+pub struct Failure {
+    /// What ended the study.
+    pub error: Box<Error>,
+    /// What had been skipped or assumed until then.
+    pub warnings: Vec<Warning>,
+}
+
+impl<E: Into<Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self { error: Box::new(error.into()), warnings: Vec::new() }
+    }
+}

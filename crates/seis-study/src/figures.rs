@@ -1,0 +1,20 @@
+//! The figures of the reports. Each takes a method crate's result; [`Figure::to_svg`] gives its file.
+//!
+//! [`Figure::to_svg`]: seis_plot::Figure::to_svg
+
+mod astfs;
+mod diagnostics;
+mod posterior;
+mod search;
+mod slip;
+mod spectra;
+
+pub use astfs::{astf_fits, astfs, line_source, station_map, waveform_fits};
+pub use diagnostics::{grid_scores, plane_evidence, resolution, scan, sensitivity};
+pub use posterior::{correlation_matrix, marginals};
+pub use search::{detections, ranking};
+pub use slip::{mean_slip, rupture, scaling, slip, stress_and_energy};
+pub use spectra::{directivity, source_spectra, spectral_ratios};
+
+/// The width of a journal's page, in pixels.
+const PAGE: f64 = 760.0;

@@ -1,0 +1,200 @@
+//! What a study hands back: its numbers, tables, figures and report.
+
+mod html;
+mod table;
+
+use std::path::Path;
+
+use seis_core::Warning;
+use seis_plot::Figure;
+use serde::Serialize;
+use serde_json::{Map, Value};
+pub(crate) use table::{Table, significant};
+
+use crate::{Error, Failure, Format, StudySettings};
+
+/// A finished study.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Run<T> {
+    /// The numbers, as the method crates return them.
+    pub solution: T,
+    /// The same as files, with figures and a report.
+    pub output: Output,
+}
+
+/// The files of a study, held in memory until they are written.
+#[derive(Debug, Clone, Default)]
+pub struct Output {
+    title: String,
+    command: &'static str,
+    headlines: Vec<(String, String)>,
+    blocks: Vec<Block>,
+    files: Vec<(String, Vec<u8>)>,
+    result: Map<String, Value>,
+    settings: String,
+    refusal: Option<String>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+#[derive(Debug, Clone)]
+enum Block {
+    Heading(String),
+    Paragraph(String),
+    /// The index of its file, and its caption.
+    Figure(usize, String),
+    /// Finished HTML.
+    Table(String),
+}
+
+impl<T> Run<T> {
+    /// Runs `study`, and keeps its warnings whether it succeeds or fails.
+    pub(crate) fn of(
+        command: &'static str,
+        settings: &impl StudySettings,
+        study: impl FnOnce(&mut Output) -> Result<T, Error>,
+    ) -> Result<Self, Failure> {
+        let mut output = Output { command, settings: settings.to_toml()?, ..Output::default() };
+        match study(&mut output) {
+            Ok(solution) => Ok(Self { solution, output }),
+            Err(error) => Err(Failure { error: error.into(), warnings: output.warnings }),
+        }
+    }
+}
+
+impl Output {
+    /// The main results in a few lines.
+    pub fn summary(&self) -> String {
+        let width =
+            self.headlines.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
+        self.headlines.iter().fold(self.title.clone(), |text, (label, value)| {
+            format!("{text}\n  {label:width$}  {value}")
+        })
+    }
+
+    /// What to know before trusting the results.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Adds warnings from outside the study, such as those of reading its settings.
+    pub fn add_warnings(&mut self, warnings: Vec<Warning>) {
+        self.warnings.splice(0..0, warnings);
+    }
+
+    /// Why the study stopped short of its result. The files then show what it had found.
+    pub fn refusal(&self) -> Option<&str> {
+        self.refusal.as_deref()
+    }
+
+    /// The text of `result.json`.
+    pub fn json(&self) -> String {
+        let mut result = Map::new();
+        result.insert("format".into(), Format::CURRENT.into());
+        result.insert("version".into(), env!("CARGO_PKG_VERSION").into());
+        result.insert("command".into(), self.command.into());
+        result.insert("warnings".into(), serde_json::json!(self.warnings));
+        result
+            .extend(self.refusal.iter().map(|refusal| ("refusal".into(), refusal.as_str().into())));
+        result.extend(self.result.clone());
+        format!("{:#}\n", Value::Object(result))
+    }
+
+    /// The text of `report.html`, which needs no other file.
+    pub fn html(&self) -> String {
+        html::page(self)
+    }
+
+    /// Every file, by name.
+    pub fn files(&self) -> Vec<(String, Vec<u8>)> {
+        let main = [
+            ("result.json", self.json()),
+            ("settings.toml", self.settings.clone()),
+            ("report.html", self.html()),
+        ];
+        main.into_iter()
+            .map(|(name, text)| (name.into(), text.into()))
+            .chain(self.files.iter().cloned())
+            .collect()
+    }
+
+    /// Writes every file into `folder`, or none if one fails.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        Ok(seis_io::write_files(folder, self.files())?)
+    }
+
+    pub(crate) fn title(&mut self, title: impl Into<String>) {
+        self.title = title.into();
+    }
+
+    /// A line of the summary, which also opens the report.
+    pub(crate) fn headline(&mut self, label: impl Into<String>, value: impl Into<String>) {
+        self.headlines.push((label.into(), value.into()));
+    }
+
+    pub(crate) fn warn(&mut self, code: &str, message: impl Into<String>) {
+        self.add_new_warnings([Warning::new(code, message)]);
+    }
+
+    fn add_new_warnings(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        for warning in warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+
+    pub(crate) fn refuse(&mut self, reason: impl Into<String>) {
+        self.refusal = Some(reason.into());
+    }
+
+    pub(crate) fn heading(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Heading(text.into()));
+    }
+
+    pub(crate) fn paragraph(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Paragraph(text.into()));
+    }
+
+    /// Shows `figure` in the report, and writes it as `name`.svg.
+    pub(crate) fn figure(&mut self, name: &str, figure: &Figure, caption: impl Into<String>) {
+        self.blocks.push(Block::Figure(self.files.len(), caption.into()));
+        self.file(format!("{name}.svg"), figure.to_svg());
+    }
+
+    /// Shows the start of `table` in the report, and writes all of it as `name`.csv.
+    pub(crate) fn table(&mut self, name: &str, table: &Table, caption: &str) {
+        self.blocks.push(Block::Table(html::table(table, caption, name)));
+        self.file(format!("{name}.csv"), table.to_csv());
+    }
+
+    pub(crate) fn file(&mut self, name: impl Into<String>, content: impl Into<Vec<u8>>) {
+        self.files.push((name.into(), content.into()));
+    }
+
+    /// Stores `value` in `result.json` under `key`. Its `warnings` also join the study's.
+    pub(crate) fn store(&mut self, key: &str, value: &impl Serialize) -> Result<(), Error> {
+        let value = self.to_value(value)?;
+        self.result.insert(key.into(), value);
+        Ok(())
+    }
+
+    /// Stores the fields of `solution` at the top of `result.json`, but for its `warnings`, which
+    /// join the study's.
+    pub(crate) fn store_fields(&mut self, solution: &impl Serialize) -> Result<(), Error> {
+        if let Value::Object(fields) = self.to_value(solution)? {
+            self.result.extend(fields.into_iter().filter(|(key, _)| key != "warnings"));
+        }
+        Ok(())
+    }
+
+    fn to_value(&mut self, value: &impl Serialize) -> Result<Value, Error> {
+        let value = serde_json::to_value(value)
+            .map_err(|error| Error::Unstorable { what: "result", cause: error.to_string() })?;
+        let warnings = value
+            .get("warnings")
+            .and_then(|warnings| serde_json::from_value::<Vec<Warning>>(warnings.clone()).ok());
+        self.add_new_warnings(warnings.unwrap_or_default());
+        Ok(value)
+    }
+}

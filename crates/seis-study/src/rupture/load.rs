@@ -1,0 +1,287 @@
+//! From the files of a study to the problems that the method crates take.
+
+use std::path::{Path, PathBuf};
+
+use seis_core::{
+    Astf, Event, FaultPlane, Length, Mechanism, Moment, Pick, Seconds, Stress, Time, Trace,
+    VelocityModel, Warning,
+};
+use seis_egf::Records;
+use seis_io::Waveforms;
+
+use super::{Settings, Source};
+use crate::Error;
+
+/// A record may start this long after its earthquake.
+const LONGEST_TRAVEL: Seconds = Seconds::new(120.0);
+
+/// The waveforms of one earthquake, and the first path that held them.
+struct Recording<'a> {
+    path: &'a Path,
+    waveforms: Waveforms,
+}
+
+impl Recording<'_> {
+    fn span(&self) -> (Time, Time) {
+        let traces = &self.waveforms.traces;
+        (
+            traces.iter().map(Trace::start).min().unwrap_or(Time::UNIX_EPOCH),
+            traces.iter().map(Trace::end).max().unwrap_or(Time::UNIX_EPOCH),
+        )
+    }
+
+    fn is_same_event(&self, other: &Self) -> bool {
+        let shares_channel = self
+            .waveforms
+            .traces
+            .iter()
+            .any(|ours| other.waveforms.traces.iter().any(|theirs| ours.id() == theirs.id()));
+        !shares_channel
+            && self.span().0 < other.span().1 + LONGEST_TRAVEL
+            && other.span().0 < self.span().1 + LONGEST_TRAVEL
+    }
+
+    fn absorb(&mut self, other: Self) {
+        let (ours, theirs) = (&mut self.waveforms, other.waveforms);
+        ours.traces.extend(theirs.traces);
+        ours.stations.extend(theirs.stations);
+        ours.picks.extend(theirs.picks);
+        ours.event = ours.event.take().or(theirs.event);
+    }
+
+    /// The listed event that `id` names, or that these records are otherwise seen to belong to.
+    fn event(
+        &self,
+        id: Option<&str>,
+        usual_id: &str,
+        listed: Option<(&Path, &[Event])>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Event, Error> {
+        let Some((file, events)) = listed else {
+            let mut event = self.waveforms.event.clone().unwrap_or_default();
+            event.id = id.unwrap_or(usual_id).into();
+            return Ok(event);
+        };
+        let only = |test: &dyn Fn(&Event) -> bool| match events
+            .iter()
+            .filter(|event| test(event))
+            .collect::<Vec<_>>()[..]
+        {
+            [event] => Some(event.clone()),
+            _ => None,
+        };
+        // A QuakeML id ends in the catalogue's own.
+        let named = |id: &str| {
+            only(&|event| event.id.eq_ignore_ascii_case(id))
+                .or_else(|| only(&|event| event.id.rsplit(['/', '=']).next() == Some(id)))
+        };
+        let by_path = || {
+            self.path
+                .file_stem()?
+                .to_str()
+                .and_then(|stem| named(stem).or_else(|| named(stem.split(['_', '.']).next()?)))
+        };
+        let (start, end) = self.span();
+        let mut by_time = || {
+            let event = only(&|event| {
+                event.time.is_some_and(|time| (start - LONGEST_TRAVEL..end).contains(&time))
+            })?;
+            warnings.push(Warning::new(
+                "event_matched_by_time",
+                format!("{} is taken to hold event {}", self.path.display(), event.id),
+            ));
+            Some(event)
+        };
+        named(id.unwrap_or(usual_id)).or_else(|| id.is_none().then(|| by_path().or_else(&mut by_time)).flatten()).ok_or_else(|| {
+            let ids: Vec<&str> = events.iter().take(8).map(|event| &*event.id).collect();
+            let (file, id, path) = (file.display(), id.unwrap_or(usual_id), self.path.display());
+            Error::Unusable(format!("{file} has no single event {id} for {path} (its ids start with {}): name it with --main-id or --egf-id", ids.join(", ")))
+        })
+    }
+
+    /// The header's picks fill in for the stations and waves that `listed` lacks.
+    fn into_records(
+        self,
+        event: Event,
+        listed: &[Pick],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Records, Error> {
+        let records = Records::new(event, self.waveforms.traces)?.with_picks(listed);
+        if !listed.is_empty() && records.picks().is_empty() {
+            warnings.push(Warning::new(
+                "no_picks",
+                format!("the picks file has none for event {}", records.event().id),
+            ));
+        }
+        let mut marked = self.waveforms.picks;
+        marked.retain(|mark| {
+            !records.picks().iter().any(|pick| {
+                pick.is_at(&mark.network, &mark.station) && pick.phase.wave() == mark.phase.wave()
+            })
+        });
+        marked.iter_mut().for_each(|mark| mark.event.clear());
+        Ok(records.with_picks(&marked))
+    }
+}
+
+fn read_recordings<'a>(
+    paths: &'a [PathBuf],
+    is_one_event: bool,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Recording<'a>>, Error> {
+    let mut recordings: Vec<Recording<'_>> = Vec::new();
+    for path in paths {
+        let next = Recording { path, waveforms: seis_io::read_waveforms(path)?.take(warnings) };
+        match recordings.iter_mut().find(|earlier| is_one_event || earlier.is_same_event(&next)) {
+            Some(earlier) => earlier.absorb(next),
+            None => recordings.push(next),
+        }
+    }
+    Ok(recordings)
+}
+
+impl Source {
+    /// `event`, with what these settings say in place of its own.
+    pub(super) fn applied_to(&self, mut event: Event) -> Result<Event, Error> {
+        match self.fault.as_deref() {
+            Some(fault) if fault.split('/').count() == 3 => {
+                let mechanism: Mechanism = fault.parse()?;
+                (event.plane, event.rake) = (Some(mechanism.plane()), Some(mechanism.rake()));
+            }
+            Some(fault) => {
+                let plane: FaultPlane = fault.parse()?;
+                (event.rake, event.plane) =
+                    (event.rake.filter(|_| event.plane == Some(plane)), Some(plane));
+            }
+            None => {}
+        }
+        event.moment = self.mw.map(Moment::from_mw).transpose()?.or(event.moment);
+        event.depth = self.depth_km.map(Length::km).or(event.depth);
+        if let Some([length, width]) = self.size_km {
+            (event.fault_length, event.fault_width) =
+                (Some(Length::km(length)), Some(Length::km(width)));
+        }
+        Ok(event)
+    }
+}
+
+pub(super) fn model(
+    settings: &Settings,
+    warnings: &mut Vec<Warning>,
+) -> Result<VelocityModel, Error> {
+    let read = |path| Ok(seis_io::read_velocity_model(path, &settings.tables)?.take(warnings));
+    settings.input.model.as_ref().map_or_else(|| Ok(VelocityModel::default_crust()), read)
+}
+
+pub(super) fn egf_problem(
+    settings: &Settings,
+    warnings: &mut Vec<Warning>,
+) -> Result<seis_egf::Problem, Error> {
+    let Settings { input, tables, .. } = settings;
+    if input.egf.is_empty() {
+        return Err(Error::Missing { what: "the EGF", flag: "--egf PATH" });
+    }
+    let main = read_recordings(&input.main, true, warnings)?
+        .pop()
+        .ok_or(Error::Missing { what: "the mainshock", flag: "--main PATH" })?;
+    let egfs = read_recordings(&input.egf, false, warnings)?;
+    if !input.egf_ids.is_empty() && input.egf_ids.len() != egfs.len() {
+        return Err(Error::Unusable(format!(
+            "{} EGF ids were given for {} EGFs",
+            input.egf_ids.len(),
+            egfs.len()
+        )));
+    }
+    let events = input
+        .events
+        .as_ref()
+        .map(|path| seis_io::read_events(path, tables))
+        .transpose()?
+        .map(|events| events.take(warnings));
+    let picks = input
+        .picks
+        .as_ref()
+        .map(|path| seis_io::read_picks(path, tables))
+        .transpose()?
+        .map_or(Vec::new(), |picks| picks.take(warnings));
+    let mut stations = input
+        .stations
+        .as_ref()
+        .map(|path| seis_io::read_stations(path, tables))
+        .transpose()?
+        .map_or(Vec::new(), |stations| stations.take(warnings));
+    stations.extend(
+        egfs.iter()
+            .chain([&main])
+            .flat_map(|recording| recording.waveforms.stations.iter().cloned()),
+    );
+    // RESPONSES
+
+    let listed = input.events.as_deref().zip(events.as_deref());
+    let event = settings.source.applied_to(main.event(
+        input.main_id.as_deref(),
+        "main",
+        listed,
+        warnings,
+    )?)?;
+    let main = main.into_records(event, &picks, warnings)?;
+    let is_single = egfs.len() == 1;
+    let mut records: Vec<Records> = Vec::new();
+    for (index, egf) in egfs.into_iter().enumerate() {
+        let usual_id = if is_single { "egf".into() } else { format!("egf{}", index + 1) };
+        let event =
+            egf.event(input.egf_ids.get(index).map(String::as_str), &usual_id, listed, warnings)?;
+        if records.iter().chain([&main]).any(|other| other.event().id == event.id) {
+            return Err(Error::Unusable(format!(
+                "{} holds event {}, which was given already",
+                egf.path.display(),
+                event.id
+            )));
+        }
+        records.push(egf.into_records(event, &picks, warnings)?);
+    }
+    Ok(seis_egf::Problem::new(main, records)?
+        .with_stations(stations)
+        .with_model(model(settings, warnings)?))
+}
+
+/// The plane and the moment, without which no inversion can start.
+pub(super) fn plane_and_moment(event: &Event) -> Result<(FaultPlane, Moment), Error> {
+    let plane = event.plane.ok_or(Error::Missing {
+        what: "the fault plane",
+        flag: "--fault STRIKE/DIP, or strike and dip in the events file",
+    })?;
+    Ok((
+        plane,
+        event.moment_or_magnitude().ok_or(Error::Missing {
+            what: "the magnitude",
+            flag: "--mw M, or a magnitude in the events file",
+        })?,
+    ))
+}
+
+pub(super) fn kinematic_problem(
+    astfs: Vec<Astf>,
+    event: &Event,
+    model: &VelocityModel,
+    source: &Source,
+) -> Result<seis_kinematic::Problem, Error> {
+    let (plane, moment) = plane_and_moment(event)?;
+    let rock = model.at(event.depth.unwrap_or(Length::km(10.0)));
+    let rigidity = source.rigidity_gpa.map_or(rock.rigidity(), Stress::gpa);
+    let mut problem = seis_kinematic::Problem::new(astfs, plane, moment)?
+        .with_shear_speed(rock.vs())?
+        .with_rigidity(rigidity)?;
+    if let Some((length, width)) = event.fault_length.zip(event.fault_width) {
+        problem = problem.with_size(length, width)?;
+    }
+    if let Some([along_strike, down_dip]) = source.nucleation_km {
+        problem = problem.with_nucleation(Length::km(along_strike), Length::km(down_dip))?;
+    }
+    // Above sea level the depth below the ground is not known.
+    Ok(event
+        .depth
+        .filter(|depth| depth.as_km() > 0.0)
+        .into_iter()
+        .try_fold(problem, seis_kinematic::Problem::with_depth)?)
+}

@@ -1,0 +1,91 @@
+//! What every stored settings file has in common.
+
+use std::path::{Path, PathBuf};
+
+use seis_core::{Seed, Warning};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// The version of the layout of `result.json` and `settings.toml`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "u32", into = "u32")]
+#[non_exhaustive]
+pub struct Format;
+
+impl Format {
+    /// The version that is written.
+    pub const CURRENT: u32 = 1;
+}
+
+impl From<Format> for u32 {
+    fn from(_: Format) -> Self {
+        Format::CURRENT
+    }
+}
+
+impl TryFrom<u32> for Format {
+    type Error = String;
+    fn try_from(version: u32) -> Result<Self, String> {
+        (version == Self::CURRENT).then_some(Self).ok_or_else(|| {
+            format!(
+                "format {version} is unknown to this release, which reads format {}",
+                Self::CURRENT
+            )
+        })
+    }
+}
+
+/// The settings of a study, input files included.
+pub trait StudySettings: Default + Clone + Serialize + DeserializeOwned {
+    /// Sets every seed.
+    fn set_seed(&mut self, seed: Seed);
+
+    /// Every path among the settings.
+    fn paths_mut(&mut self) -> Vec<&mut PathBuf>;
+
+    /// Reads a TOML file. What it leaves out keeps its default, and relative paths start at its folder.
+    fn read(path: &Path) -> Result<seis_io::Loaded<Self>, Error> {
+        let mut loaded = seis_io::read_settings::<Self>(path)?;
+        for input in loaded.value.paths_mut() {
+            *input = path.parent().unwrap_or(Path::new("")).join(&*input);
+        }
+        Ok(loaded)
+    }
+
+    /// The settings as TOML, with absolute paths so that they repeat the run from anywhere.
+    fn to_toml(&self) -> Result<String, Error> {
+        let mut stored = self.clone();
+        for path in stored.paths_mut() {
+            *path = std::path::absolute(&*path).unwrap_or_else(|_| path.clone());
+        }
+        toml::to_string(&stored)
+            .map_err(|error| Error::Unstorable { what: "settings", cause: error.to_string() })
+    }
+}
+
+/// What any run may be told beside its own flags.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// A settings file, in place of the defaults. A twin ignores the input files that it names.
+    pub config: Option<PathBuf>,
+    /// The seed of the study, and of a twin's noise.
+    pub seed: Option<Seed>,
+}
+
+impl Options {
+    /// The settings file or else `defaults`, with the seed set, and the warnings of reading it.
+    pub fn settings<S: StudySettings>(&self, defaults: S) -> Result<(S, Vec<Warning>), Error> {
+        let mut warnings = Vec::new();
+        let mut settings = self
+            .config
+            .as_deref()
+            .map(S::read)
+            .transpose()?
+            .map_or(defaults, |loaded| loaded.take(&mut warnings));
+        self.seed.into_iter().for_each(|seed| settings.set_seed(seed));
+        Ok((settings, warnings))
+    }
+}
