@@ -3,6 +3,7 @@
 pub(crate) mod demo;
 pub(crate) mod inspect;
 pub(crate) mod rupture;
+pub(crate) mod slip;
 
 /// Lets a flag that was given override its setting.
 fn set<T>(setting: &mut Option<T>, flag: Option<T>) {

@@ -9,8 +9,6 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{demo, inspect, rupture};
-
 /// From the records of an earthquake to a picture of its source.
 #[derive(Parser)]
 #[command(
@@ -26,15 +24,17 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Write a synthetic study's input files, and run the real command on them
-    Demo(demo::Demo),
+    Demo(commands::demo::Demo),
     /// Show what is read from a file or a folder
-    Inspect(inspect::Inspect),
+    Inspect(commands::inspect::Inspect),
     /// Corner frequency, stress drop and source time functions, from a mainshock and a small event
-    Egf(rupture::Egf),
+    Egf(commands::rupture::Egf),
     /// Slip, rupture speed and rise time, from source time functions
-    Kinematic(rupture::Kinematic),
+    Kinematic(commands::rupture::Kinematic),
     /// egf, then kinematic
-    Rupture(rupture::Rupture),
+    Rupture(commands::rupture::Rupture),
+    /// Stress change, fracture energy and scaling of a slip model
+    Slip(commands::slip::Slip),
 }
 
 fn main() -> ExitCode {
@@ -44,6 +44,7 @@ fn main() -> ExitCode {
         Command::Egf(command) => command.run(),
         Command::Kinematic(command) => command.run(),
         Command::Rupture(command) => command.run(),
+        Command::Slip(command) => command.run(),
     };
     outcome.unwrap_or_else(|failure| terminal::fail(&failure))
 }

@@ -51,6 +51,8 @@ pub use estimate::Estimate;
 pub use event::{Event, Magnitude};
 pub use mechanism::{FaultPlane, Mechanism};
 pub use moment::Moment;
+/// The complex numbers of responses and spectra.
+pub use nalgebra::Complex;
 pub use pick::{Onset, Phase, Pick, Polarity, Wave};
 pub use place::{GeoPoint, Geodesic, Hypocentre};
 pub use progress::{Control, Observer, Progress, Silent, StopReason};

@@ -31,6 +31,10 @@ pub enum Kind {
     Picks,
     /// The nodes of a velocity model.
     VelocityModel,
+    /// The segments of a slip model.
+    SlipModel,
+    /// An earthquake's moment rate.
+    SourceFunction,
     /// Apparent source time functions.
     Astfs,
 }
@@ -85,6 +89,18 @@ pub fn inspect(path: impl AsRef<Path>, settings: &TableSettings) -> Result<Inspe
         Content::Text(Format::QuakeMl, text) => {
             let events = quakeml::events(path, &text, &mut notes)?;
             list(Kind::Events, notes.with(events), event)
+        }
+        Content::Text(Format::Fsp, text) => {
+            let model = crate::fsp::read(path, &text, &mut notes)?;
+            list(Kind::SlipModel, notes.with(model.segments), slip_segment)
+        }
+        Content::Text(Format::Scardec, text) => list(
+            Kind::SourceFunction,
+            notes.with(vec![crate::scardec::read(path, &text)?]),
+            source_function,
+        ),
+        Content::Text(Format::PoleZero, text) => {
+            list(Kind::Channels, notes.with(crate::pole_zero::read(path, &text)?), channel)
         }
         Content::Text(_, text) => {
             let known = [
@@ -153,6 +169,33 @@ fn event(event: &Event) -> Item {
     Item::new(&events::HEADER, events::cells(event))
 }
 
+fn slip_segment(crate::SlipSegment { map, .. }: &crate::SlipSegment) -> Item {
+    let (grid, plane) = (map.grid(), map.grid().plane());
+    let numbers = [
+        plane.strike().as_degrees(),
+        plane.dip().as_degrees(),
+        grid.length().as_km(),
+        grid.width().as_km(),
+        map.max_slip().as_m(),
+        map.moment_nm(),
+    ];
+    let keys = ["strike", "dip", "length_km", "width_km", "max_slip_m", "moment_nm", "cells"];
+    Item::new(&keys, numbers.map(Cell::from).into_iter().chain([grid.cell_count().into()]))
+}
+
+fn source_function(function: &crate::SourceFunction) -> Item {
+    let mut item = event(&function.event);
+    item.0.extend([
+        ("start_s", function.start.as_s().into()),
+        ("interval_s", function.interval.as_s().into()),
+        ("npts", function.moment_rate_nm_s.len().into()),
+        ("integral_nm", function.integral_nm().into()),
+        ("peak_nm_s", function.peak_nm_s().into()),
+        ("duration_s", function.duration(0.1).as_s().into()),
+    ]);
+    item
+}
+
 fn astf(astf: &Astf) -> Item {
     let mut item = Item::new(&astfs::HEADER, astfs::cells(astf));
     item.0.extend([
@@ -172,7 +215,8 @@ impl fmt::Display for Inspection {
             Kind::Events => "event",
             Kind::Picks => "pick",
             Kind::VelocityModel => "velocity node",
-            Kind::Astfs => "source time function",
+            Kind::SlipModel => "fault segment",
+            Kind::Astfs | Kind::SourceFunction => "source time function",
         };
         write!(f, "{} {noun}{}", self.count, if self.count == 1 { "" } else { "s" })?;
         let shown = &self.items[..self.items.len().min(SHOWN_ITEMS)];

@@ -7,6 +7,9 @@
 //! | [`read_events`], [`read_picks`] | QuakeML, tables, SAC headers |
 //! | [`read_channels`] | tables, StationXML, SAC headers |
 //! | [`read_velocity_model`], [`read_astfs`] | tables |
+//! | [`read_responses`] | SAC pole-zero files, StationXML; a file or a folder |
+//! | [`read_slip_model`] | SRCMOD `.fsp` |
+//! | [`read_source_function`] | SCARDEC |
 //! | [`read_settings`] | TOML |
 //! | [`inspect`] | any of these but TOML |
 //!
@@ -30,16 +33,20 @@
 
 mod bytes;
 mod error;
+mod fsp;
 mod inspection;
 mod join;
 mod loaded;
 mod mseed;
 mod output;
+mod pole_zero;
 mod quakeml;
 mod read;
 mod sac;
+mod scardec;
 mod sieve;
 mod source;
+mod sources;
 mod station_list;
 mod stationxml;
 mod tables;
@@ -51,6 +58,7 @@ pub mod limits;
 pub mod table;
 
 pub use error::Error;
+pub use fsp::{SlipModel, SlipSegment, fsp_text};
 pub use inspection::{Inspection, Item, Kind, inspect};
 pub use loaded::Loaded;
 pub use output::write_files;
@@ -59,6 +67,8 @@ pub use read::{
     read_velocity_model,
 };
 pub use sac::{SacHeaders, sac_bytes};
+pub use scardec::SourceFunction;
+pub use sources::{read_responses, read_slip_model, read_source_function};
 pub use table::{Cell, CsvWriter, TableSettings};
 pub use tables::astfs::astfs_csv;
 pub use tables::events::events_csv;

@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::loaded::Notes;
-use crate::{Error, limits, mseed, sac, text, xml};
+use crate::{Error, fsp, limits, mseed, pole_zero, sac, scardec, text, xml};
 
 /// How much of a file decides its format.
 const HEAD_BYTES: u64 = 16_384;
@@ -20,6 +20,9 @@ pub(crate) enum Format {
     SacText,
     StationXml,
     QuakeMl,
+    Fsp,
+    Scardec,
+    PoleZero,
     /// Any other text.
     Table,
     /// Something that no reader takes, in words.
@@ -53,6 +56,9 @@ impl Format {
             Some("fdsnstationxml") => Self::StationXml,
             Some("quakeml") => Self::QuakeMl,
             Some(_) => Self::Foreign("XML or HTML that is neither StationXML nor QuakeML"),
+            None if fsp::recognises(&ascii) => Self::Fsp,
+            None if scardec::recognises(&ascii) => Self::Scardec,
+            None if pole_zero::recognises(&ascii) => Self::PoleZero,
             None if sac::recognises_text(&ascii) => Self::SacText,
             None if ascii.trim().is_empty() && head.len() < HEAD_BYTES as usize => {
                 Self::Foreign("empty")
@@ -73,6 +79,9 @@ impl fmt::Display for Format {
             Self::Sac | Self::SacText => "SAC",
             Self::StationXml => "StationXML",
             Self::QuakeMl => "QuakeML",
+            Self::Fsp => "SRCMOD slip model",
+            Self::Scardec => "SCARDEC",
+            Self::PoleZero => "SAC pole-zero",
             Self::Table => "plain text",
             Self::Foreign(name) => name,
         })

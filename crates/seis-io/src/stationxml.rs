@@ -1,5 +1,7 @@
 //! FDSN StationXML 1.x.
 
+mod response;
+
 use std::path::Path;
 
 use roxmltree::Node;
@@ -14,6 +16,7 @@ use crate::xml::{self, attribute, children, number};
 
 pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<Station>, Error> {
     let document = xml::parse(path, text)?;
+    let mut unread = Vec::new();
     let (mut sieve, mut epochs) = (Sieve::new(path, notes), Vec::new());
     for network in children(document.root_element(), "Network") {
         for node in children(network, "Station") {
@@ -23,7 +26,17 @@ pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec
             };
             for node in children(node, "Channel") {
                 let name = format!("{} of {}", attribute(node, "code"), station.name());
-                station.channels.extend(sieve.pass("channel", &name, channel(node)));
+                let Some(mut channel) = sieve.pass("channel", &name, channel(node)) else {
+                    continue;
+                };
+                match response::response(node) {
+                    Ok(response) => channel.response = response,
+                    Err(problem) => unread.push(format!(
+                        "{}: the response of {name} is left out: {problem}",
+                        path.display()
+                    )),
+                }
+                station.channels.push(channel);
             }
             station.burial = common_burial(&station.channels);
             epochs.push(station);
@@ -31,6 +44,7 @@ pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec
     }
     let mut list = StationList::default();
     sieve.finish(epochs)?.into_iter().for_each(|station| list.add(station));
+    unread.into_iter().for_each(|message| notes.each("response_unusable", || message));
     Ok(list.finish(path, notes))
 }
 

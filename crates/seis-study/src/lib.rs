@@ -31,6 +31,7 @@ mod stored;
 pub mod demo;
 pub mod figures;
 pub mod rupture;
+pub mod slip;
 
 pub use error::{Error, Failure};
 pub use output::{Output, Run};

@@ -213,6 +213,6 @@ fn invert_astfs(
             .unwrap_or_default(),
         inversion,
     };
-    kinematic_report::add(output, &solution)?;
+    kinematic_report::add(output, event, &solution)?;
     Ok(solution)
 }

@@ -11,6 +11,8 @@ use crate::{AstfSettings, Error, Rejection, RejectionKind};
 
 /// Alignment puts the middle of the source at lag zero; this share of the lags comes before it.
 const EARLY_SHARE: f64 = 0.45;
+/// An ASTF may span this share of its window.
+const MOST_SUPPORT: f64 = 0.7;
 /// The clean-up may take this share of the area.
 const MOST_REMOVED: f64 = 0.25;
 
@@ -235,5 +237,11 @@ pub(crate) fn deconvolve(
         predicted: best.windows.predict(&bound.solution.source),
     });
     context.finish(astf, &bound, egf_duration_s);
+    if bound.support.len() as f64 > MOST_SUPPORT * best.windows.main().len() as f64 {
+        astf.reject(Rejection::new(
+            RejectionKind::TooCoarse,
+            "the window is hardly longer than the ASTF, so any shape would fit",
+        ));
+    }
     Ok(())
 }

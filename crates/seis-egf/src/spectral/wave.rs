@@ -16,6 +16,8 @@ use crate::{Error, Problem, Settings};
 const REPLICATES: u64 = 100;
 /// A corner counts as measured if the band reaches this factor beyond it on both sides.
 const CORNER_MARGIN: f64 = 1.4;
+/// Beyond this root-mean-square residual of log₁₀ ratio, the stack does not have the model's shape.
+const POOR_FIT: f64 = 0.12;
 
 /// The ratio on one component.
 pub(crate) struct Measured<'a> {
@@ -97,15 +99,15 @@ fn by_station<'a>(
         .collect()
 }
 
-/// A quick Brune fit to each body wave's stack, with the band that it covers.
+/// A quick Brune fit to each body wave's stack, with that stack.
 fn quick_fits<'a>(
     measured: impl Iterator<Item = &'a Measured<'a>> + Clone,
-) -> Vec<(RatioFit, (f64, f64))> {
+) -> Vec<(RatioFit, Ratio)> {
     let fit = |wave| {
         let stations = by_station(measured.clone(), wave);
         let ratio =
             stack(&stations.iter().map(|station| &station.1).collect::<Vec<_>>()).to_ratio();
-        Some((fit_ratio(&ratio, Shape::Brune, 0.9).ok()?, band_hz(&ratio)))
+        Some((fit_ratio(&ratio, Shape::Brune, 0.9).ok()?, ratio))
     };
     [Wave::P, Wave::S].into_iter().filter_map(fit).collect()
 }
@@ -120,22 +122,39 @@ fn pooled_hz(corners: impl Iterator<Item = (f64, Estimate)>) -> Option<f64> {
     (weights > 0.0).then(|| (log_sum / weights).exp())
 }
 
-/// One corner for both waves, held near their band, and the top of that band.
+/// The fitted corner, held near the band. A spectrum that falls faster than the model drags the fit
+/// down, and then the frequency at which the stack has fallen by half says more of the duration.
+fn scale_hz(fit: &RatioFit, ratio: &Ratio) -> f64 {
+    let (low, high) = band_hz(ratio);
+    let plateau = ratio.ratio.iter().copied().fold(0.0, f64::max);
+    let halved = ratio
+        .ratio
+        .iter()
+        .rposition(|&value| value > plateau / 2.0)
+        .filter(|_| fit.rms_log10 > POOR_FIT / 2.0);
+    fit.corner_hz
+        .value
+        .max(halved.map_or(0.0, |index| ratio.frequency_hz[index]))
+        .clamp(low / 2.0, high)
+}
+
+/// One corner for both waves, and the top of their band.
 pub(crate) fn first_corner(measured: &[Measured<'_>]) -> Option<(f64, f64)> {
     let fits = quick_fits(measured.iter());
     let corner_hz =
-        pooled_hz(fits.iter().map(|(fit, (low, high))| {
-            (fit.corner_hz.value.clamp(low / 2.0, *high), fit.corner_hz)
-        }))?;
-    Some((corner_hz, fits.iter().map(|(_, (_, high))| *high).fold(0.0, f64::max)))
+        pooled_hz(fits.iter().map(|(fit, ratio)| (scale_hz(fit, ratio), fit.corner_hz)))?;
+    Some((corner_hz, fits.iter().map(|(_, ratio)| band_hz(ratio).1).fold(0.0, f64::max)))
 }
 
 /// The corner of one EGF. Where it lies above the band, that of an equal stress drop stands in.
 pub(crate) fn egf_corner_hz(measured: &[Measured<'_>], egf: usize) -> Option<f64> {
-    let corner = |(fit, (_, high)): (RatioFit, (f64, f64))| match fit.egf_corner_hz.value {
-        hz if hz < high => (hz, fit.egf_corner_hz),
-        _ => ((fit.corner_hz.value * fit.moment_ratio.value.cbrt()).max(high), fit.egf_corner_hz),
-    };
+    let corner =
+        |(fit, ratio): (RatioFit, Ratio)| match (fit.egf_corner_hz.value, band_hz(&ratio).1) {
+            (hz, high) if hz < high => (hz, fit.egf_corner_hz),
+            (_, high) => {
+                ((fit.corner_hz.value * fit.moment_ratio.value.cbrt()).max(high), fit.egf_corner_hz)
+            }
+        };
     pooled_hz(
         quick_fits(measured.iter().filter(|measured| measured.site.egf == egf))
             .into_iter()
@@ -204,6 +223,13 @@ pub(crate) fn summarise(
             corner.value
         );
         warnings.push(Warning::new("corner_unresolved", message));
+    }
+    if fit.rms_log10 > POOR_FIT {
+        let message = format!(
+            "the {wave} ratio departs from the fitted shape by a factor of {:.2}, so its corner and stress drop depend on the band",
+            10f64.powf(fit.rms_log10)
+        );
+        warnings.push(Warning::new("poor_spectral_fit", message));
     }
     if stations.len() < 4 {
         let message = format!(

@@ -14,20 +14,19 @@ use seis_earth::love_phase_speed;
 use seis_earth::ray::RayFan;
 use seis_signal::{Butterworth, Complex64, Fft};
 
-use super::source::{Source, skewed_pulse};
+use super::source::{Source, brune_pulse};
 use crate::Error;
 
 /// The flat gain of the sensors, in counts per m/s.
 pub(super) const GAIN: f64 = 2e7;
 /// The path's Q at 1 Hz and its exponent, and the sites' kappa.
 pub(super) const ATTENUATION: (f64, f64, f64) = (200.0, 0.5, 0.03);
+pub(super) const CHANNELS: [&str; 3] = ["BHZ", "BHN", "BHE"];
 const RATE_HZ: f64 = 20.0;
 const BEFORE_ORIGIN_S: f64 = 90.0;
 /// The part of the EGF's coda that the mainshock does not share.
 const UNSHARED: f64 = 0.2;
 const LOVE_SPEED: Speed = Speed::km_s(3.5);
-/// The root-mean-square ground noise, in m/s.
-const NOISE: f64 = 6e-8;
 
 pub(super) struct Scene {
     pub(super) model: VelocityModel,
@@ -38,6 +37,7 @@ pub(super) struct Scene {
     /// How much later each really happened.
     pub(super) origin_errors_s: [f64; 2],
     pub(super) egf_duration_s: f64,
+    pub(super) noise_m_s: f64,
 }
 
 /// One wave at one station.
@@ -128,7 +128,7 @@ impl Scene {
         let fft = Fft::at_least(count + count / 2);
         let egf_moment = self.events[1].moment_or_magnitude().map_or(0.0, |moment| moment.as_nm());
         let egf_pulse = fft.forward(
-            &skewed_pulse(self.egf_duration_s, RATE_HZ)
+            &brune_pulse(self.egf_duration_s, RATE_HZ)
                 .iter()
                 .map(|share| share * egf_moment)
                 .collect::<Vec<_>>(),
@@ -177,15 +177,13 @@ impl Scene {
             });
             let start = self.events[event].time.unwrap_or(seis_core::Time::UNIX_EPOCH)
                 - Seconds::new(BEFORE_ORIGIN_S);
-            for (code, [of_up, of_radial, of_transverse]) in [
-                ("BHZ", [1.0, 0.0, 0.0]),
-                ("BHN", [0.0, north, -east]),
-                ("BHE", [0.0, east, north]),
-            ] {
+            for (code, [of_up, of_radial, of_transverse]) in
+                CHANNELS.into_iter().zip([[1.0, 0.0, 0.0], [0.0, north, -east], [0.0, east, north]])
+            {
                 let mut samples = noise(count, random)?;
                 for (index, sample) in samples.iter_mut().enumerate() {
                     *sample = GAIN
-                        * (*sample
+                        * (self.noise_m_s * *sample
                             + of_up * up[index]
                             + of_radial * radial[index]
                             + of_transverse * transverse[index]);
@@ -210,10 +208,10 @@ fn coda(decay_s: f64, random: &mut Stream) -> Vec<f64> {
         .collect()
 }
 
-/// A microseism near 0.2 Hz, over a white floor.
+/// A microseism near 0.2 Hz over a white floor, of about unit size.
 fn noise(count: usize, random: &mut Stream) -> Result<Vec<f64>, Error> {
-    let mut microseism: Vec<f64> = (0..count).map(|_| 6.0 * NOISE * random.normal()).collect();
+    let mut microseism: Vec<f64> = (0..count).map(|_| 6.0 * random.normal()).collect();
     Butterworth::band_pass(2, Frequency::hz(0.12), Frequency::hz(0.35), Frequency::hz(RATE_HZ))?
         .apply(&mut microseism);
-    Ok(microseism.into_iter().map(|sample| sample + 0.2 * NOISE * random.normal()).collect())
+    Ok(microseism.into_iter().map(|sample| sample + 0.2 * random.normal()).collect())
 }

@@ -10,7 +10,7 @@ use seis_core::{
 use seis_io::{SacHeaders, sac_bytes};
 use seis_kinematic::{Dimensions, Method};
 
-use super::records::{ATTENUATION, Scene};
+use super::records::{ATTENUATION, CHANNELS, GAIN, Scene};
 use super::source::{Patch, Source, slip_map};
 use crate::output::Table;
 use crate::rupture::{Input, Settings};
@@ -28,6 +28,10 @@ struct Geometry {
     patches: &'static [Patch],
     rise_time_s: f64,
     egf_duration_s: f64,
+    /// The root-mean-square ground noise.
+    noise_m_s: f64,
+    /// Whether the study is given the responses, and so makes an energy budget.
+    has_responses: bool,
     /// Each station's azimuth in degrees and distance in km.
     stations: Vec<(f64, f64)>,
 }
@@ -35,7 +39,7 @@ struct Geometry {
 /// The rupture speed that both papers find.
 const SPEED_KM_S: f64 = 1.7;
 
-/// `count` distances from `nearest` to `farthest`, in an order that does not follow the azimuth.
+/// Distances from `nearest` to `farthest`, in an order that does not follow the azimuth.
 fn scattered(index: usize, nearest: f64, farthest: f64) -> f64 {
     nearest + (farthest - nearest) * (index as f64 * 0.618_034).fract() / 0.98
 }
@@ -51,9 +55,11 @@ pub(super) fn petrinja(
         hypocentre: [45.401, 16.2, 8.0],
         mechanism: "130/84/170",
         fault_km: [20.0, 8.0],
-        patches: &[Patch { centre_km: [0.6, -2.7], size_km: [7.5, 6.4], weight: 1.0 }],
+        patches: &[Patch { centre_km: [0.6, -2.6], size_km: [7.2, 6.2], weight: 1.0 }],
         rise_time_s: 1.3,
         egf_duration_s: 0.7,
+        noise_m_s: 4e-8,
+        has_responses: false,
         stations: (0..33)
             .map(|index| (183.0 + 309.0 * index as f64 / 32.0, scattered(index, 70.0, 420.0)))
             .collect(),
@@ -81,10 +87,12 @@ pub(super) fn po_plain(
         ],
         rise_time_s: 0.4,
         egf_duration_s: 0.25,
+        noise_m_s: 4e-9,
+        has_responses: true,
         stations: azimuths
             .into_iter()
             .enumerate()
-            .map(|(index, azimuth)| (azimuth, scattered(index, 150.0, 250.0)))
+            .map(|(index, azimuth)| (azimuth, scattered(index, 160.0, 250.0)))
             .collect(),
     };
     let mut settings = Settings::default();
@@ -126,6 +134,7 @@ impl Geometry {
             events: [main, event("egf", self.events[1])?],
             origin_errors_s: [0.15, -0.4],
             egf_duration_s: self.egf_duration_s,
+            noise_m_s: self.noise_m_s,
         })
     }
 
@@ -164,13 +173,21 @@ impl Geometry {
             .concat();
         files.push(("events.csv".into(), seis_io::events_csv(&scene.events).into()));
         files.push(("stations.csv".into(), seis_io::stations_csv(&stations).into()));
-        // POLEZERO
+        let channels =
+            stations.iter().flat_map(|station| CHANNELS.map(|code| (station.code.as_str(), code)));
+        let response = |(station, code)| {
+            format!(
+                "* NETWORK : SY\n* STATION : {station}\n* CHANNEL : {code}\nZEROS 1\nPOLES 0\nCONSTANT {GAIN:e}\n"
+            )
+        };
+        files.push(("responses.pz".into(), channels.map(response).collect::<String>().into()));
         seis_io::write_files(folder, files)?;
         Ok(Input {
             main: vec![folder.join("main")],
             egf: vec![folder.join("egf")],
             events: Some(folder.join("events.csv")),
             stations: Some(folder.join("stations.csv")),
+            responses: self.has_responses.then(|| folder.join("responses.pz")),
             ..Input::default()
         })
     }

@@ -1,8 +1,6 @@
 //! A synthetic rupture that no inversion here can represent: crack-shaped, uneven patches on a fine
 //! grid, with a slip rate that rises fast and dies slowly. It shares no code with `seis-kinematic`.
 
-use std::f64::consts::PI;
-
 use seis_core::{FaultGrid, FaultPlane, Length, Moment, SlipMap, Stress, Takeoff};
 use seis_signal::convolve;
 
@@ -45,10 +43,16 @@ pub(super) fn slip_map(
         let crack = |patch: &Patch| {
             let radius_squared = (2.0 * (x - patch.centre_km[0]) / patch.size_km[0]).powi(2)
                 + (2.0 * (z - patch.centre_km[1]) / patch.size_km[1]).powi(2);
-            patch.weight * (1.0 - radius_squared).max(0.0).powf(0.75)
+            patch.weight * (1.0 - radius_squared).max(0.0).sqrt()
         };
         patches.iter().map(crack).sum::<f64>()
-            * (1.0 + 0.15 * (1.9 * x + 0.7).sin() * (2.3 * z).cos())
+            * (1.0
+                + [(0.15, 1.9), (0.1, 4.3), (0.07, 9.7)]
+                    .iter()
+                    .map(|(size, per_km)| {
+                        size * (per_km * x.hypot(z + 0.3) + 0.4 * per_km * x).sin()
+                    })
+                    .sum::<f64>())
     };
     let unit: Vec<f64> = grid.centres().map(shape).collect();
     let scale =
@@ -56,14 +60,25 @@ pub(super) fn slip_map(
     Ok(SlipMap::new(grid, rigidity, unit.iter().map(|slip| scale * slip).collect())?)
 }
 
-/// A pulse of unit sum that lasts `duration_s` and peaks after a third of it.
-pub(super) fn skewed_pulse(duration_s: f64, rate_hz: f64) -> Vec<f64> {
-    let count = (duration_s * rate_hz).round() as usize;
-    let shape: Vec<f64> = (0..=count)
-        .map(|index| (PI * (index as f64 / count as f64).powf(0.63)).sin().powi(2))
-        .collect();
-    let sum: f64 = shape.iter().sum();
-    shape.iter().map(|value| value / sum).collect()
+fn unit_sum(count: usize, shape: impl Fn(f64) -> f64) -> Vec<f64> {
+    let values: Vec<f64> =
+        (0..count).map(|index| shape((index as f64 + 0.5) / count as f64)).collect();
+    let sum: f64 = values.iter().sum();
+    values.iter().map(|value| value / sum).collect()
+}
+
+/// The slip rate of a crack that heals (Yoffe's function), with its singularity rounded off.
+fn yoffe_pulse(duration_s: f64, rate_hz: f64) -> Vec<f64> {
+    unit_sum((duration_s * rate_hz).round() as usize, |share| {
+        ((1.0 - share) / (share + 0.05)).sqrt()
+    })
+}
+
+/// Brune's pulse, with the variance of a boxcar of `duration_s`, and cut after twice that.
+pub(super) fn brune_pulse(duration_s: f64, rate_hz: f64) -> Vec<f64> {
+    unit_sum((2.0 * duration_s * rate_hz).round() as usize, |share| {
+        share * (-2.0 * 24f64.sqrt() * share).exp()
+    })
 }
 
 impl Source {
@@ -82,6 +97,6 @@ impl Source {
             onsets.resize(onsets.len().max(sample + 1), 0.0);
             onsets[sample] += cell_moment * slip;
         }
-        convolve(&onsets, &skewed_pulse(self.rise_time_s, rate_hz))
+        convolve(&onsets, &yoffe_pulse(self.rise_time_s, rate_hz))
     }
 }

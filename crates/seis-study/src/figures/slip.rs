@@ -23,12 +23,24 @@ fn on_cells(grid: &FaultGrid, values: &[f64]) -> Grid {
 }
 
 fn fault_panel(grid: &FaultGrid, values: &[f64], scale: ColorScale) -> Panel {
-    let (along, down) = (grid.nucleation().0.as_km(), grid.nucleation().1.as_km());
+    // A star on the edge needs a little room, but one far off the fault is left out.
+    let room = 0.025 * grid.length().as_km().max(grid.width().as_km());
+    let span = |before: f64, size: f64| {
+        if (0.0..=size).contains(&before) {
+            ((-before).min(-room), (size - before).max(room))
+        } else {
+            (-before, size - before)
+        }
+    };
+    let ((left, right), (top, bottom)) = (
+        span(grid.nucleation().0.as_km(), grid.length().as_km()),
+        span(grid.nucleation().1.as_km(), grid.width().as_km()),
+    );
     Panel::new()
         .equal_aspect()
         .x(Axis::linear(format!("Along strike, towards {:.0} (km)", grid.plane().strike()))
-            .limits(-along, grid.length().as_km() - along))
-        .y(Axis::linear("Down dip (km)").limits(-down, grid.width().as_km() - down).reversed())
+            .limits(left, right))
+        .y(Axis::linear("Down dip (km)").limits(top, bottom).reversed())
         .with(HeatMap::new(on_cells(grid, values), scale))
 }
 

@@ -1,13 +1,18 @@
 //! The second half of the report: the rupture model and how far it can be trusted.
 
-use seis_io::Cell;
+use seis_core::Event;
+use seis_io::{Cell, SlipModel};
 use seis_kinematic::{Marginals, PlaneChoice, ScenarioResult, Solution};
 
 use super::KinematicSolution;
 use crate::output::{Table, significant};
 use crate::{Error, Output, figures};
 
-pub(super) fn add(output: &mut Output, solution: &KinematicSolution) -> Result<(), Error> {
+pub(super) fn add(
+    output: &mut Output,
+    event: &Event,
+    solution: &KinematicSolution,
+) -> Result<(), Error> {
     let inversion = &solution.inversion;
     output.store_fields(inversion)?;
     output.store("statics", &solution.statics)?;
@@ -17,7 +22,15 @@ pub(super) fn add(output: &mut Output, solution: &KinematicSolution) -> Result<(
     output.heading("Stress and size of the best model");
     solution.statics.report(output, &inversion.slip, "")?;
     solution.statics.report_scaling(output, &inversion.slip)?;
-    // FSP
+    if let Some(hypocentre) = event.hypocentre() {
+        let mut model = SlipModel::new(&event.id, hypocentre, inversion.slip.clone(), event.rake)
+            .with_column("TRUP", &inversion.rupture_time_s)?;
+        model.header = vec![
+            ("avTr".into(), inversion.best.rise_time_s),
+            ("avVr".into(), inversion.best.speed_km_s),
+        ];
+        output.file("slip.fsp", seis_io::fsp_text(&model));
+    }
 
     if let Some(line) = &solution.line_source {
         output.store("line_source", line)?;

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use seis_core::{
-    Astf, Event, FaultPlane, Length, Mechanism, Moment, Pick, Seconds, Stress, Time, Trace,
-    VelocityModel, Warning,
+    Astf, Channel, ChannelId, Event, FaultPlane, GeoPoint, Length, Mechanism, Moment, Pick,
+    Seconds, Station, Stress, Time, Trace, VelocityModel, Warning,
 };
 use seis_egf::Records;
 use seis_io::Waveforms;
@@ -156,6 +156,11 @@ impl Source {
             None => {}
         }
         event.moment = self.mw.map(Moment::from_mw).transpose()?.or(event.moment);
+        event.epicentre = self
+            .epicentre_deg
+            .map(|[latitude, longitude]| GeoPoint::new(latitude, longitude))
+            .transpose()?
+            .or(event.epicentre);
         event.depth = self.depth_km.map(Length::km).or(event.depth);
         if let Some([length, width]) = self.size_km {
             (event.fault_length, event.fault_width) =
@@ -171,6 +176,39 @@ pub(super) fn model(
 ) -> Result<VelocityModel, Error> {
     let read = |path| Ok(seis_io::read_velocity_model(path, &settings.tables)?.take(warnings));
     settings.input.model.as_ref().map_or_else(|| Ok(VelocityModel::default_crust()), read)
+}
+
+/// Puts each response ahead of its station's other epochs, with the orientation that they give.
+fn attach_responses(
+    stations: &mut [Station],
+    responses: Vec<(ChannelId, Channel)>,
+    warnings: &mut Vec<Warning>,
+) {
+    let mut unplaced = 0;
+    for (id, epoch) in responses {
+        let Some(station) =
+            stations.iter_mut().find(|station| station.is_named(&id.network, &id.station))
+        else {
+            unplaced += 1;
+            continue;
+        };
+        let overlaps = |known: &&Channel| {
+            known.code == epoch.code
+                && known.location == epoch.location
+                && epoch.start.is_none_or(|start| known.is_active(start))
+        };
+        let mut merged =
+            station.channels.iter().find(overlaps).cloned().unwrap_or_else(|| epoch.clone());
+        (merged.start, merged.end, merged.response) =
+            (epoch.start.or(merged.start), epoch.end.or(merged.end), epoch.response);
+        station.channels.insert(0, merged);
+    }
+    if unplaced > 0 {
+        warnings.push(Warning::new(
+            "response_unplaced",
+            format!("{unplaced} responses belong to stations that have no coordinates"),
+        ));
+    }
 }
 
 pub(super) fn egf_problem(
@@ -215,7 +253,9 @@ pub(super) fn egf_problem(
             .chain([&main])
             .flat_map(|recording| recording.waveforms.stations.iter().cloned()),
     );
-    // RESPONSES
+    if let Some(path) = &input.responses {
+        attach_responses(&mut stations, seis_io::read_responses(path)?.take(warnings), warnings);
+    }
 
     let listed = input.events.as_deref().zip(events.as_deref());
     let event = settings.source.applied_to(main.event(

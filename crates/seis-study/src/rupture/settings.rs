@@ -73,6 +73,8 @@ pub struct Source {
     pub size_km: Option<[f64; 2]>,
     /// Fixes the nucleation point, along strike and down dip from the fault's first top corner.
     pub nucleation_km: Option<[f64; 2]>,
+    /// The latitude and longitude of the epicentre. With the depth, it lets the slip be written as `.fsp`.
+    pub epicentre_deg: Option<[f64; 2]>,
     /// The depth of the hypocentre.
     pub depth_km: Option<f64>,
     /// The rigidity. By default the velocity model's at that depth.
