@@ -212,12 +212,14 @@ impl Rupture {
     pub fn astfs_plain(&self, rays: &[Takeoff], interval: Seconds) -> Result<Synthetics, Error> {
         let plan = self.plan(rays, interval)?;
         let (lattice, times) = (Lattice::of(self.slip.grid()), self.times_s());
+        let points: Vec<[f64; 2]> = lattice.points().collect();
         let rate_per_slip = self.slip.rigidity().as_pa() * lattice.cell_area() / plan.interval;
         let along_ray = |[along, down]: &[f64; 2]| {
             let mut spikes = vec![0.0; plan.bins];
-            for (([x, z], time), slip) in lattice.points().zip(&times).zip(self.slip.slip_m()) {
+            for (([x, z], time), slip) in points.iter().zip(&times).zip(self.slip.slip_m()) {
                 let arrival = plan.lead + (time - along * x - down * z) / plan.interval;
-                let (bin, late) = (arrival as usize, arrival.fract());
+                let bin = arrival as usize;
+                let late = arrival - bin as f64;
                 spikes[bin] += (1.0 - late) * slip * rate_per_slip;
                 spikes[bin + 1] += late * slip * rate_per_slip;
             }
@@ -236,8 +238,7 @@ impl Rupture {
         check::count("number of rays", rays.len(), 1, MOST_RAYS)?;
         let interval = check::positive("sample interval (s)", interval.as_s())?;
         let grid = self.slip.grid();
-        let slowness: Vec<[f64; 2]> =
-            rays.iter().map(|&ray| slowness_in(grid.plane(), ray)).collect();
+        let slowness = slowness_in(grid.plane(), rays);
 
         // No cell arrives later than a corner would. None arrives before time zero unless the
         // front is faster than the wave.

@@ -91,37 +91,31 @@ pub(crate) fn deflate(level: Level, rows: &mut [Row], directions: &[[Row; 2]]) {
 }
 
 /// The full convolution of each row of `rows`, which are `length` long, with `taps`, times `gain`.
-pub(crate) fn convolve_rows(
-    level: Level,
-    rows: &[f32],
-    length: usize,
-    taps: &[f64],
-    gain: f64,
-) -> Vec<Vec<f64>> {
+pub(crate) fn convolve_rows(level: Level, rows: &[f32], length: usize, taps: &[f64], gain: f64) -> Vec<Vec<f64>> {
+    const BLOCK: usize = 4 * LANES;
     let reversed: Vec<f32> = taps.iter().rev().map(|&tap| tap as f32).collect();
-    let samples = length + taps.len() - 1;
-    let mut smooth = vec![0.0; samples.next_multiple_of(2 * WIDE)];
+    let (count, samples) = (rows.len() / length, length + taps.len() - 1);
+    // With zeros between them, the rows are convolved as one signal.
+    let mut smooth = vec![0.0; (count * samples).next_multiple_of(BLOCK)];
     let mut padded = vec![0.0; smooth.len() + taps.len()];
-    let mut out = Vec::with_capacity(rows.len() / length);
+    for (padded, row) in padded[taps.len() - 1..].chunks_mut(samples).zip(rows.chunks_exact(length)) {
+        padded[..length].copy_from_slice(row);
+    }
+    let mut out = Vec::with_capacity(count);
     dispatch!(level, simd => {
-        for row in rows.chunks_exact(length) {
-            padded[taps.len() - 1..][..length].copy_from_slice(row);
-            for (block, smooth) in smooth.chunks_exact_mut(2 * WIDE).enumerate() {
-                let mut sums = [f32x16::splat(simd, 0.0); 4];
-                for (&tap, window) in reversed.iter().zip(padded[block * 2 * WIDE..].windows(2 * WIDE)) {
-                    for (sum, values) in sums.iter_mut().zip(window.chunks_exact(LANES)) {
-                        *sum = f32x16::from_slice(simd, values).mul_add(tap, *sum);
-                    }
-                }
-                for (sum, smooth) in sums.iter().zip(smooth.chunks_exact_mut(LANES)) {
-                    sum.store_slice(smooth);
+        for (block, smooth) in smooth.chunks_exact_mut(BLOCK).enumerate() {
+            let mut sums = [f32x16::splat(simd, 0.0); 4];
+            for (&tap, window) in reversed.iter().zip(padded[block * BLOCK..].windows(BLOCK)) {
+                for (sum, values) in sums.iter_mut().zip(window.chunks_exact(LANES)) {
+                    *sum = f32x16::from_slice(simd, values).mul_add(tap, *sum);
                 }
             }
-            let mut wide = vec![0.0; samples];
-            for (wide, &value) in wide.iter_mut().zip(&smooth) {
-                *wide = gain * f64::from(value);
+            for (sum, smooth) in sums.iter().zip(smooth.chunks_exact_mut(LANES)) {
+                sum.store_slice(smooth);
             }
-            out.push(wide);
+        }
+        for row in smooth.chunks_exact(samples).take(count) {
+            out.push(row.iter().map(|&value| gain * f64::from(value)).collect());
         }
     });
     out

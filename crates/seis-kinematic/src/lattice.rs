@@ -6,10 +6,10 @@ use crate::{Error, Problem};
 
 const MOST_CELLS: f64 = (1 << 20) as f64;
 
-/// The part of a ray's slowness that lies in the fault, along strike and down dip, in s/m.
-pub(crate) fn slowness_in(plane: FaultPlane, takeoff: Takeoff) -> [f64; 2] {
-    let slowness = takeoff.slowness_s_m();
-    [slowness.dot(&plane.along_strike()), slowness.dot(&plane.down_dip())]
+/// The part of each ray's slowness that lies in the fault, along strike and down dip, in s/m.
+pub(crate) fn slowness_in(plane: FaultPlane, rays: &[Takeoff]) -> Vec<[f64; 2]> {
+    let (along, down) = (plane.along_strike(), plane.down_dip());
+    rays.iter().map(|ray| ray.slowness_s_m()).map(|ray| [ray.dot(&along), ray.dot(&down)]).collect()
 }
 
 /// Index 0 is along strike and index 1 down dip.

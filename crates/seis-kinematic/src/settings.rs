@@ -103,7 +103,7 @@ pub struct Settings {
     /// The least and the greatest rupture speed; 0.25 to 1 times the S-wave speed. Equal ends
     /// fix it.
     pub speed_km_s: Option<[f64; 2]>,
-    /// The least and the greatest rise time; 0.03 *T* to 0.6 *T*. Equal ends fix it.
+    /// The least and the greatest rise time; 0.03 *T* to 0.9 *T*. Equal ends fix it.
     pub rise_time_s: Option<[f64; 2]>,
     /// The greatest slip that a model may have; no limit if `None`. Back-projection ignores it.
     pub max_slip_m: Option<f64>,

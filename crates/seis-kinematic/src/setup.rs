@@ -57,7 +57,7 @@ impl<'a> Setup<'a> {
         let mut settings = settings.clone();
         let shear = problem.shear_speed().as_km_s();
         let speed = *settings.speed_km_s.get_or_insert([0.25 * shear, shear]);
-        let rise_time = *settings.rise_time_s.get_or_insert([0.03 * duration, 0.6 * duration]);
+        let rise_time = *settings.rise_time_s.get_or_insert([0.03 * duration, 0.9 * duration]);
         check::that(
             "upper end of rise_time_s",
             rise_time[1],
@@ -87,7 +87,7 @@ impl<'a> Setup<'a> {
 
     /// Of each ASTF, in the fault.
     pub(crate) fn slowness(&self) -> Vec<[f64; 2]> {
-        self.rays().into_iter().map(|ray| slowness_in(self.problem.plane(), ray)).collect()
+        slowness_in(self.problem.plane(), &self.rays())
     }
 
     pub(crate) fn placement(&self) -> Placement {

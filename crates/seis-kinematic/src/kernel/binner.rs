@@ -11,6 +11,7 @@ use super::LANES;
 /// The whole moment in fixed point, leaving room for rounding in an `i32`.
 const WHOLE: f32 = (1u32 << 30) as f32;
 const BATCH: usize = 256;
+const MOMENT_SHIFT: u32 = if cfg!(target_endian = "little") { 0 } else { 32 };
 
 /// One ray: a cell at (x, z) that breaks at t arrives in bin `offset + t − along x − down z`.
 #[derive(Debug, Clone, Copy)]
@@ -20,14 +21,30 @@ struct Ray {
     offset: f32,
 }
 
+/// Of 16 cells along one ray: the earlier bin, and the moment beside the part of it that is late.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(C, align(64))]
+struct Arrivals {
+    bins: [i32; LANES],
+    parts: [u64; LANES],
+}
+
+#[derive(Debug, Clone)]
+#[repr(C, align(64))]
+struct Batch {
+    /// The x, z, time and moment of the cells that wait for a full batch.
+    waiting: [[f32; BATCH]; 4],
+    arrivals: [Arrivals; BATCH / LANES],
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Binner {
     level: Level,
     rays: Vec<Ray>,
     bins: usize,
     sums: Vec<u64>,
-    /// The x, z, time and moment of the cells that wait for a full batch.
-    waiting: Box<[[f32; BATCH]; 4]>,
+    batch: Box<Batch>,
+    /// The cells that wait in it.
     count: usize,
 }
 
@@ -44,8 +61,8 @@ impl Binner {
             level,
             rays: slowness.iter().map(ray).collect(),
             bins,
-            sums: vec![0; slowness.len() * bins],
-            waiting: Box::new([[0.0; BATCH]; 4]),
+            sums: vec![0; (slowness.len() * bins).next_multiple_of(LANES)],
+            batch: Box::new(Batch { waiting: [[0.0; BATCH]; 4], arrivals: Default::default() }),
             count: 0,
         }
     }
@@ -82,16 +99,21 @@ impl Binner {
     pub(crate) fn finish(&mut self, out: &mut [f32]) {
         dispatch!(self.level, simd => {
             self.scatter(simd);
-            let total: u64 = self.sums[..self.bins].iter().map(|&sum| halves(sum).0 as u64).sum();
+            let total: u32 = self.sums[..self.bins].iter().map(|&sum| (sum >> MOMENT_SHIFT) as u32).sum();
             let scale = 1.0 / total.max(1) as f32;
             // A ray's last bin is never the earlier of two, so nothing spills into the next ray.
-            let (moment, late) = halves(self.sums[0]);
-            out[0] = (moment - late) as f32 * scale;
-            for ((out, &sum), &before) in out[1..].iter_mut().zip(&self.sums[1..]).zip(&self.sums) {
-                let (moment, late) = halves(sum);
-                *out = (moment - late + halves(before).1) as f32 * scale;
+            let mut late_before = i32x16::splat(simd, 0);
+            for (sums, out) in self.sums.as_chunks_mut::<LANES>().0.iter_mut().zip(out.chunks_mut(LANES)) {
+                let low: i32x16<_> = u64x8::from_slice(simd, &sums[..8]).bitcast();
+                let (moment, late) = low.deinterleave(u64x8::from_slice(simd, &sums[8..]).bitcast::<i32x16<_>>());
+                let shares = (moment - late + late_before.slide::<15>(late)).to_float::<f32x16<_>>() * scale;
+                (*sums, late_before) = ([0; LANES], late);
+                if out.len() == LANES {
+                    shares.store_slice(out);
+                } else {
+                    out.copy_from_slice(&shares.to_array()[..out.len()]);
+                }
             }
-            self.sums.fill(0);
         });
     }
 
@@ -102,7 +124,7 @@ impl Binner {
         let slips = moment.simd_gt(0.0);
         let (x, z) = (f32x16::from_slice(simd, x), f32x16::from_slice(simd, z));
         let values = [x, z, f32x16::from_slice(simd, path) * pace, moment];
-        for (queue, values) in self.waiting.iter_mut().zip(values) {
+        for (queue, values) in self.batch.waiting.iter_mut().zip(values) {
             values.compress(slips).store_slice(&mut queue[self.count..self.count + LANES]);
         }
         self.count += slips.to_bitmask().count_ones() as usize;
@@ -113,46 +135,45 @@ impl Binner {
 
     #[inline(always)]
     fn scatter<S: Simd>(&mut self, simd: S) {
-        let count = self.count.next_multiple_of(LANES);
-        let [x, z, time, moment] = &mut *self.waiting;
-        moment[self.count..count].fill(0.0);
+        let chunks = self.count.div_ceil(LANES).min(BATCH / LANES);
+        self.batch.waiting[3][self.count..chunks * LANES].fill(0.0);
+        self.count = 0;
+        let Batch { waiting, arrivals } = &mut *self.batch;
         let last = ((self.bins - 1) as f32).next_down();
-        let mut bins = [0i32; BATCH];
-        let mut parts = [0u64; BATCH];
-        for (ray, sums) in self.rays.iter().zip(self.sums.chunks_exact_mut(self.bins)) {
-            for first in (0..count.min(BATCH)).step_by(LANES) {
-                let lanes = first..first + LANES;
-                let arrival = f32x16::from_slice(simd, &time[lanes.clone()]) + ray.offset;
-                let arrival =
-                    f32x16::from_slice(simd, &x[lanes.clone()]).mul_add(-ray.along, arrival);
-                let arrival =
-                    f32x16::from_slice(simd, &z[lanes.clone()]).mul_add(-ray.down, arrival);
-                let arrival = arrival.max(0.0).min(last);
-                let bin: i32x16<S> = arrival.to_int();
-                let moment = f32x16::from_slice(simd, &moment[lanes.clone()]);
-                let late: i32x16<S> = ((arrival - bin.to_float::<f32x16<S>>()) * moment).to_int();
-                let (low, high) = moment.to_int::<i32x16<S>>().interleave(late);
-                bin.store_slice(&mut bins[lanes]);
-                low.bitcast::<u64x8<S>>().store_slice(&mut parts[first..first + 8]);
-                high.bitcast::<u64x8<S>>().store_slice(&mut parts[first + 8..first + LANES]);
-            }
-            // Neighbours often share a bin; striding keeps them from waiting for each other.
-            let chunks = count.min(BATCH) / LANES;
-            let (bins, parts) = (bins.as_chunks::<LANES>().0, parts.as_chunks::<LANES>().0);
-            for (bins, parts) in bins[..chunks].iter().zip(parts) {
+        let Some(&first) = self.rays.first() else { return };
+        for (chunk, arrivals) in arrivals[..chunks].iter_mut().enumerate() {
+            arrivals.compute(simd, waiting, chunk, first, last);
+        }
+        // While the integer units add one ray's arrivals, the vector units compute the next ray's.
+        for (index, sums) in self.sums.chunks_exact_mut(self.bins).take(self.rays.len()).enumerate() {
+            let next = self.rays.get(index + 1).copied().unwrap_or(first);
+            for (chunk, arrivals) in arrivals[..chunks].iter_mut().enumerate() {
+                // Neighbours often share a bin; striding keeps them from waiting for each other.
                 for step in 0..LANES {
                     let lane = step * 5 % LANES;
-                    sums[bins[lane] as u32 as usize] += parts[lane];
+                    sums[arrivals.bins[lane] as u32 as usize] += arrivals.parts[lane];
                 }
+                arrivals.compute(simd, waiting, chunk, next, last);
             }
         }
-        self.count = 0;
     }
 }
 
-/// The moment that arrived in a bin, and the part of it that belongs to the next.
-#[inline(always)]
-fn halves(sum: u64) -> (i32, i32) {
-    let (low, high) = (sum as i32, (sum >> 32) as i32);
-    if cfg!(target_endian = "little") { (low, high) } else { (high, low) }
+impl Arrivals {
+    #[inline(always)]
+    fn compute<S: Simd>(&mut self, simd: S, cells: &[[f32; BATCH]; 4], chunk: usize, ray: Ray, last: f32) {
+        let [x, z, time, moment] = cells;
+        let lanes = chunk * LANES..(chunk + 1) * LANES;
+        let arrival = f32x16::from_slice(simd, &time[lanes.clone()]) + ray.offset;
+        let arrival = f32x16::from_slice(simd, &x[lanes.clone()]).mul_add(-ray.along, arrival);
+        let arrival = f32x16::from_slice(simd, &z[lanes.clone()]).mul_add(-ray.down, arrival);
+        let arrival = arrival.max(0.0).min(last);
+        let moment = f32x16::from_slice(simd, &moment[lanes]);
+        let bins: i32x16<S> = arrival.to_int();
+        let late: i32x16<S> = ((arrival - bins.to_float::<f32x16<S>>()) * moment).to_int();
+        let (low, high) = moment.to_int::<i32x16<S>>().interleave(late);
+        bins.store_slice(&mut self.bins);
+        low.bitcast::<u64x8<S>>().store_slice(&mut self.parts[..8]);
+        high.bitcast::<u64x8<S>>().store_slice(&mut self.parts[8..]);
+    }
 }
