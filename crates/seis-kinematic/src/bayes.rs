@@ -24,6 +24,7 @@ use crate::setup::Setup;
 use crate::solver::{Stage, Ticker};
 use crate::{ControlPoint, Error, Likelihood, Method, Solution};
 use marginals::{Draws, Gauge};
+use weighing::Purpose;
 
 /// The steps between two reports of progress.
 const CHUNK: usize = 1000;
@@ -51,23 +52,15 @@ impl<'a> Pilot<'a> {
         }
         let stage = ticker.stage("annealing", sampling.chains * sampling.annealing_steps);
         let mut best = Vec::new();
-        for powers in [[0.003, 3.0], polishing_powers(setup)] {
+        for (powers, next) in [([0.01, 5.0], Purpose::Search), ([0.1, 10.0], Purpose::Inference)] {
             anneal(&mut chains, powers, sampling.annealing_steps / 2, &stage);
             best = leader(&chains).point().to_vec();
-            posterior.tune(&best)?;
+            posterior.tune(&best, next)?;
             for chain in &mut chains {
                 chain.restart(posterior.clone(), chain.point().to_vec())?;
             }
         }
         Ok(Self { posterior, chains, best })
-    }
-}
-
-/// The powers of the likelihood that take a chain from the posterior to its peak.
-fn polishing_powers(setup: &Setup) -> [f64; 2] {
-    match setup.settings.sampling.likelihood {
-        Likelihood::Calibrated => [0.3, 5.0],
-        Likelihood::BestCost => [3.0, 1000.0],
     }
 }
 
@@ -146,26 +139,9 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
     }
     let acceptance = chains.iter().map(Chain::acceptance).sum::<f64>() / chains.len() as f64;
 
-    let candidates = [best, draws.best()?.to_vec()];
-    let mut polishers = Vec::new();
-    for (index, start) in candidates.iter().enumerate() {
-        let stream = setup.settings.seed.child(1).stream(index as u64);
-        polishers.push(Chain::new(posterior.clone(), start.clone(), stream)?);
-    }
-    let (steps, [_, coldest]) = (sampling.annealing_steps / 2, polishing_powers(setup));
-    anneal(
-        &mut polishers,
-        [coldest / 2.0, 2.0 * coldest],
-        steps,
-        &ticker.stage("best model", 2 * steps),
-    );
-    let mut best = leader(&polishers).point();
-    for candidate in &candidates {
-        if posterior.log_likelihood_at(candidate) > posterior.log_likelihood_at(best) {
-            best = candidate;
-        }
-    }
-
+    // The paper's best model is the one of least cost.
+    let best =
+        if sampling.likelihood == Likelihood::BestCost { &best } else { draws.typical_best()? };
     posterior.visit(best)?;
     let model = &mut posterior.model;
     let spread = draws.extent().union(model.extent());
@@ -173,7 +149,7 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
     let mut solution =
         Solution::of_best(setup, &model.rupture(setup, area.divided(setup.cell)?)?, Shifts::Free)?;
     solution.control_points = model.control_points().into_iter().map(ControlPoint::at).collect();
-    solution.evaluations = chains.iter().chain(&polishers).map(Chain::evaluations).sum();
+    solution.evaluations = chains.iter().map(Chain::evaluations).sum();
     solution.stop = stop;
     draws.store_maps(setup, model, spread, &mut solution)?;
     draws.store_marginals(setup, model, acceptance, &mut solution)?;

@@ -1,9 +1,12 @@
-use seis_core::{Astf, Seconds, Wave};
+use seis_core::{Astf, Seconds, SlipMap, Wave};
 use serde::{Deserialize, Serialize};
 
 use crate::data::{Axis, Record};
+use crate::lattice::Lattice;
 use crate::setup::Setup;
 use crate::{Error, Rupture};
+
+const MOST_CELLS: usize = 1 << 18;
 
 /// The observed and the modelled ASTFs, on one time axis.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -52,7 +55,7 @@ impl Fits {
     pub(crate) fn new(setup: &Setup, rupture: &Rupture, shifts: Shifts) -> Result<Self, Error> {
         let data = &setup.data;
         let interval = data.duration / 60.0;
-        let synthetics = rupture.astfs(&setup.rays(), Seconds::new(interval))?;
+        let synthetics = subdivided(rupture)?.astfs(&setup.rays(), Seconds::new(interval))?;
         let moment = setup.problem.moment().as_nm();
         let mut pairs = Vec::new();
         let (mut first, mut last) = (0.0f64, 0.0f64);
@@ -106,6 +109,31 @@ impl Fits {
     pub fn mean_r2(&self) -> f64 {
         self.astfs.iter().map(|fit| fit.r2).sum::<f64>() / self.astfs.len() as f64
     }
+}
+
+/// The same rupture on cells that the front crosses in a fraction of the rise time. On coarser ones
+/// an ASTF is a comb of spikes.
+fn subdivided(rupture: &Rupture) -> Result<Rupture, Error> {
+    let (map, speed, rise_time) = (rupture.slip(), rupture.speed(), rupture.rise_time());
+    let coarse = Lattice::of(map.grid());
+    let crossing = coarse.step()[0].max(coarse.step()[1]) / speed.as_m_s();
+    let most = (MOST_CELLS / coarse.len()).isqrt().max(1);
+    let parts = ((6.0 * crossing / rise_time.as_s()).ceil() as usize).clamp(1, most);
+    let fine = Lattice { counts: coarse.counts.map(|count| count * parts), ..coarse };
+    let parent = |cell: usize| {
+        cell / fine.counts[0] / parts * coarse.counts[0] + cell % fine.counts[0] / parts
+    };
+    let pace = |([x, z], time): ([f64; 2], f64)| {
+        if x == 0.0 && z == 0.0 { 1.0 / speed.as_m_s() } else { time / x.hypot(z) }
+    };
+    let paces: Vec<f64> = coarse.points().zip(rupture.times_s()).map(pace).collect();
+    let times = fine
+        .points()
+        .enumerate()
+        .map(|(cell, [x, z])| paces[parent(cell)] * (x * x + z * z).sqrt());
+    let slip = (0..fine.len()).map(|cell| map.slip_m()[parent(cell)]).collect();
+    let slip = SlipMap::new(fine.grid(map.grid().plane())?, map.rigidity(), slip)?;
+    Ok(Rupture::from_times(slip, times.collect(), rise_time)?.with_slip_rate(rupture.slip_rate()))
 }
 
 fn centroid(astf: &Astf) -> f64 {

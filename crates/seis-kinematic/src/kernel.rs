@@ -91,14 +91,21 @@ pub(crate) fn deflate(level: Level, rows: &mut [Row], directions: &[[Row; 2]]) {
 }
 
 /// The full convolution of each row of `rows`, which are `length` long, with `taps`, times `gain`.
-pub(crate) fn convolve_rows(level: Level, rows: &[f32], length: usize, taps: &[f64], gain: f64) -> Vec<Vec<f64>> {
+pub(crate) fn convolve_rows(
+    level: Level,
+    rows: &[f32],
+    length: usize,
+    taps: &[f64],
+    gain: f64,
+) -> Vec<Vec<f64>> {
     const BLOCK: usize = 4 * LANES;
     let reversed: Vec<f32> = taps.iter().rev().map(|&tap| tap as f32).collect();
     let (count, samples) = (rows.len() / length, length + taps.len() - 1);
     // With zeros between them, the rows are convolved as one signal.
     let mut smooth = vec![0.0; (count * samples).next_multiple_of(BLOCK)];
     let mut padded = vec![0.0; smooth.len() + taps.len()];
-    for (padded, row) in padded[taps.len() - 1..].chunks_mut(samples).zip(rows.chunks_exact(length)) {
+    for (padded, row) in padded[taps.len() - 1..].chunks_mut(samples).zip(rows.chunks_exact(length))
+    {
         padded[..length].copy_from_slice(row);
     }
     let mut out = Vec::with_capacity(count);

@@ -91,7 +91,7 @@ pub use problem::Problem;
 pub use resolution::{Resolution, resolution_test, square_patches};
 pub use sensitivity::{Scenario, ScenarioResult, sensitivity};
 pub use settings::{
-    BackProjection, Likelihood, Method, Multiscale, Sampling, Settings, Spline, Weights,
+    BackProjection, Likelihood, Method, Multiscale, Prior, Sampling, Settings, Spline, Weights,
 };
 pub use slip_rate::SlipRate;
 pub use solution::{ControlPoint, Parameters, RuptureSummary, Solution};

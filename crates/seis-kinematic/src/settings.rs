@@ -6,7 +6,7 @@ use std::str::FromStr;
 use seis_core::{Seed, check};
 use serde::{Deserialize, Serialize};
 
-pub use methods::{BackProjection, Likelihood, Multiscale, Sampling, Spline};
+pub use methods::{BackProjection, Likelihood, Multiscale, Prior, Sampling, Spline};
 
 use crate::{Error, SlipRate, Threshold};
 
@@ -161,6 +161,8 @@ impl Settings {
             sampling: Sampling {
                 spline: Spline::ThinPlate,
                 likelihood: Likelihood::BestCost,
+                prior: Prior::Uniform,
+                unresolved: 0.0,
                 annealing_steps: 14_000,
                 steps: 100_000,
                 draws: 1000,

@@ -15,7 +15,8 @@ pub struct Solution {
     pub method: String,
     /// The parameters of the rupture, with their intervals.
     pub rupture: RuptureSummary,
-    /// The parameters of the one model that fits best.
+    /// The parameters of the best model. Under the calibrated likelihood that is the most typical
+    /// of the twentieth of the draws that fit best; else it is the model of least misfit.
     pub best: Parameters,
     /// The slip of the best model.
     #[serde(with = "crate::stored_map")]

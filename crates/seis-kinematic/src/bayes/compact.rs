@@ -21,9 +21,12 @@ const REACH: usize = 5;
 /// Position along strike and down dip, weight and reach of each point.
 const POINTS: usize = 6;
 
+/// The median stress drop of earthquakes, and the deviation of its logarithm.
+const USUAL_STRESS_PA: f64 = 4e6;
+const STRESS_DEVIATION: f64 = 1.6;
 const CENTROID_DEVIATION: f64 = 1.6;
-/// The variance along one axis of (1 − r²)² on the unit disc.
-const KERNEL_VARIANCE: f64 = 0.125;
+/// The variance along one axis of (1 − r²)^1.5 on the unit disc.
+const KERNEL_VARIANCE: f64 = 1.0 / 7.0;
 /// So many spreads on each side of the centroid must lie on the fault; uniform slip has √3.
 const BULK: f64 = 1.7;
 /// The share of the fault over which slip falls to zero at an edge.
@@ -40,6 +43,8 @@ struct Knot {
 pub(super) struct Compact {
     placement: Placement,
     least_spread: f64,
+    /// The squared spread of a crack with the usual stress drop.
+    usual_variance: f64,
     knots: Vec<Knot>,
     pub(super) fault: Rectangle,
 }
@@ -50,6 +55,9 @@ impl Compact {
         Self {
             placement: setup.placement(),
             least_spread: (0.02 * run).min(0.05 * setup.size[0].min(setup.size[1])),
+            usual_variance: (7.0 / 16.0 * setup.problem.moment().as_nm() / USUAL_STRESS_PA)
+                .powf(2.0 / 3.0)
+                / 5.0,
             knots: vec![Knot::default(); setup.settings.sampling.control_points],
             fault: Rectangle::default(),
         }
@@ -107,7 +115,7 @@ impl Compact {
         let (mut total, mut first, mut second) = (0.0, [0.0; 2], [0.0; 2]);
         for (knot, own) in self.knots.iter_mut().zip(point[POINTS..].chunks_exact(4)) {
             let (weight, reach) =
-                ((0.8 * own[2]).exp(), 2.8 * (0.5 * point[REACH] + 0.35 * own[3]).exp());
+                ((0.8 * own[2]).exp(), 3.6 * (0.3 * point[REACH] + 0.35 * own[3]).exp());
             *knot = Knot {
                 centre: [own[0], own[1]],
                 reach: [reach; 2],
@@ -129,11 +137,10 @@ impl Compact {
             }
         }
 
-        // Student's t with four degrees of freedom leaves room for long, narrow ruptures.
         let aspect = (point[SPREAD] - point[SPREAD + 1] - 1.3f64.ln()) / 0.5;
-        let offsets =
-            log_normal(&point[CENTROID..SIDE]) / (CENTROID_DEVIATION * CENTROID_DEVIATION);
-        Some(log_normal(&point[REACH..]) + offsets - 2.5 * (aspect * aspect / 4.0).ln_1p())
+        let offsets = log_normal(&point[CENTROID..SIDE]) / CENTROID_DEVIATION.powi(2);
+        let stress = 1.5 * (spread[0] * spread[1] / self.usual_variance).ln() / STRESS_DEVIATION;
+        Some(log_normal(&point[REACH..]) + offsets + log_student(aspect) + log_student(stress))
     }
 
     /// The rectangle that holds the slip and the nucleation point.
@@ -163,7 +170,7 @@ impl Compact {
             for ((slip, x), z) in slip.iter_mut().zip(&cells.x).zip(&cells.z) {
                 let (x, z) = ((x - x0) * per_x, (z - z0) * per_z);
                 let inside = (1.0 - x * x - z * z).max(0.0);
-                *slip += height * inside * inside;
+                *slip += height * inside * inside.sqrt();
             }
         }
         for (axis, centres) in [&cells.x, &cells.z].into_iter().enumerate() {
@@ -174,6 +181,11 @@ impl Compact {
             }
         }
     }
+}
+
+/// Student's t with four degrees of freedom, whose tails leave room for the odd earthquake.
+fn log_student(value: f64) -> f64 {
+    -2.5 * (value * value / 4.0).ln_1p()
 }
 
 pub(super) fn log_normal(values: &[f64]) -> f64 {

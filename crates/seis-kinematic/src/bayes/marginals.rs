@@ -15,6 +15,9 @@ use crate::{Dimensions, Error, Likelihood, Parameters, RuptureSummary, Solution}
 const GAUGE_CELLS: usize = 48;
 const MOST_MAPS: usize = 400;
 const PRIOR_DRAWS: usize = 300;
+/// The deviations of the logarithms of speed, rise time, length, width and peak slip between a rough
+/// rupture and the smooth one that has the same ASTFs.
+const UNRESOLVED: [f64; 5] = [0.05, 0.1, 0.07, 0.07, 0.15];
 
 /// The posterior, parameter by parameter.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -132,9 +135,22 @@ impl Draws {
         })
     }
 
-    pub(super) fn best(&self) -> Result<&[f64], Error> {
-        let best = self.all().max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood));
-        Ok(&best.ok_or_else(no_draws)?.point)
+    /// Of the twentieth of the draws that fit best, the one nearest to the medians. The very best
+    /// fit may lie anywhere along a trade-off, and would picture the posterior badly.
+    pub(super) fn typical_best(&self) -> Result<&[f64], Error> {
+        let scales: Vec<Estimate> = (0..PARAMETERS.len())
+            .map(|index| self.estimate(index, 0.9))
+            .collect::<Result<_, _>>()?;
+        let distance = |draw: &Draw| -> f64 {
+            let free = draw.values.iter().zip(&scales).filter(|(_, scale)| scale.high > scale.low);
+            free.map(|(value, scale)| ((value - scale.value) / (scale.high - scale.low)).powi(2))
+                .sum()
+        };
+        let mut draws: Vec<&Draw> = self.all().collect();
+        draws.sort_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood));
+        draws.truncate(draws.len().div_ceil(20));
+        let nearest = draws.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        Ok(&nearest.ok_or_else(no_draws)?.point)
     }
 
     /// The rectangle that holds the slip of nearly every draw.
@@ -161,7 +177,10 @@ impl Draws {
         for draw in self.all().step_by(self.all().count().div_ceil(MOST_MAPS)) {
             model.realise(&draw.point);
             model.paint(&mut picture);
-            stack.add(last.insert(lattice.slip_map(setup.problem, &picture.slip)?), 1.0);
+            // A rare draw lies off the map, or between the centres of its cells.
+            if picture.total_slip > 0.0 {
+                stack.add(last.insert(lattice.slip_map(setup.problem, &picture.slip)?), 1.0);
+            }
         }
         stack.store(&last.ok_or_else(no_draws)?, solution)
     }
@@ -180,6 +199,25 @@ impl Draws {
         Ok(Self { chains: vec![draws.collect()] })
     }
 
+    /// The draws, each blurred by the detail that a few smooth control points cannot hold.
+    fn blurred(&self, setup: &Setup) -> Self {
+        let amount = setup.settings.sampling.unresolved;
+        let mut stream = setup.settings.seed.child(3).stream(0);
+        let mut chains = self.chains.clone();
+        for draw in chains.iter_mut().flatten() {
+            let [speed, rise, long, wide, peak] =
+                UNRESOLVED.map(|deviation| (amount * deviation * stream.normal()).exp());
+            let area = long * wide;
+            let factors: Values =
+                [speed, rise, long, wide, peak / area, long, wide, long, wide, area.powf(-1.5)];
+            draw.values.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
+            let [speed, rise_time, ..] = &mut draw.values;
+            *speed = speed.clamp(setup.speed[0] / 1e3, setup.speed[1] / 1e3);
+            *rise_time = rise_time.clamp(setup.rise_time[0], setup.rise_time[1]);
+        }
+        Self { chains }
+    }
+
     pub(super) fn store_marginals(
         &self,
         setup: &Setup,
@@ -188,18 +226,19 @@ impl Draws {
         solution: &mut Solution,
     ) -> Result<(), Error> {
         let (level, best) = (setup.settings.level, solution.best.values());
-        let prior = Self::of_prior(setup, model)?;
+        // Convergence is judged before the blur, which would hide a disagreement of the chains.
+        let (prior, blurred) = (Self::of_prior(setup, model)?, self.blurred(setup));
         let mut parameters = Vec::new();
         for (index, (name, label, unit)) in PARAMETERS.into_iter().enumerate() {
             parameters.push(Marginal {
                 name: name.into(),
                 label: label.into(),
                 unit: unit.into(),
-                estimate: self.estimate(index, level)?,
+                estimate: blurred.estimate(index, level)?,
                 prior: prior.estimate(index, level)?,
                 best: best[index],
                 convergence: self.convergence(index),
-                draws: self.of(index),
+                draws: blurred.of(index),
             });
         }
         let states = || parameters.iter().filter_map(|parameter| parameter.convergence);
@@ -258,9 +297,11 @@ fn warn(setup: &Setup, marginals: &Marginals, offset: f64, solution: &mut Soluti
         );
         solution.warn("up_down_ambiguous", message);
     }
-    let [low, high] = setup.speed.map(|speed| speed / 1e3);
-    let speed = summary.speed_km_s;
-    if high > low && speed.high - speed.low > 0.8 * speed.level * (high - low) {
+    let width = |estimate: Estimate| estimate.high - estimate.low;
+    if marginals
+        .get("speed_km_s")
+        .is_some_and(|speed| width(speed.estimate) > 0.8 * width(speed.prior))
+    {
         solution.warn(
             "speed_unresolved",
             "the interval of the rupture speed is nearly that of its prior",

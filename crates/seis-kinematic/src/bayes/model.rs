@@ -9,7 +9,7 @@ use crate::eikonal::first_arrivals;
 use crate::kernel::{sum, vectorised};
 use crate::lattice::{Cells, Lattice, Rectangle};
 use crate::setup::Setup;
-use crate::{Error, Rupture, SlipRate, Spline};
+use crate::{Error, Prior, Rupture, SlipRate, Spline};
 
 /// The logarithm of the standard deviation in time of the moment rate, over the duration of the
 /// data. The speed follows from it, so that other moves keep the duration that the data demand.
@@ -23,6 +23,9 @@ const SLIP: usize = 2;
 /// The cells on a side of the lattice that follows a compact spline.
 const CELLS: usize = 16;
 const SPEED_DEVIATION: f64 = 0.25;
+/// The median rise time over the duration, and the deviation of its logarithm.
+const USUAL_RISE: f64 = 0.2;
+const RISE_DEVIATION: f64 = 0.7;
 
 #[derive(Debug, Clone)]
 enum Pattern {
@@ -73,6 +76,7 @@ pub(super) struct Model {
     speeds: [f64; 2],
     rise_times: [f64; 2],
     duration: f64,
+    prior: Prior,
     /// The greatest slip over the potency.
     max_slip: Option<f64>,
     pub(super) slip_rate: SlipRate,
@@ -101,6 +105,7 @@ impl Model {
             speeds: setup.speed,
             rise_times: setup.rise_time,
             duration: setup.data.duration,
+            prior: setup.settings.sampling.prior,
             max_slip: setup.settings.max_slip_m.map(|slip| slip / setup.problem.potency_m3()),
             slip_rate: setup.settings.slip_rate,
             picture: Picture::new(lattice),
@@ -166,15 +171,28 @@ impl Model {
         let (log_prior, variance) = self.lay_out(point)?;
         if !self.speed_is_derived() {
             self.speed = between(self.speeds, point[SPREAD_IN_TIME]);
-            return (0.0..=1.0).contains(&point[SPREAD_IN_TIME]).then_some(log_prior);
+            return (0.0..=1.0)
+                .contains(&point[SPREAD_IN_TIME])
+                .then(|| log_prior + self.log_prior_of_pace());
         }
         let total = (self.duration * point[SPREAD_IN_TIME].exp()).powi(2);
         let of_front = total - self.rise_variance();
         self.speed = (variance / of_front).sqrt();
-        // The derivative of the speed by its coordinate keeps the prior uniform in speed.
+        // The last term is the derivative of the speed by its coordinate.
         (self.speeds[0]..=self.speeds[1])
             .contains(&self.speed)
-            .then(|| log_prior + (self.speed * total / of_front).ln())
+            .then(|| log_prior + self.log_prior_of_pace() + (self.speed * total / of_front).ln())
+    }
+
+    /// Of the speed and the rise time, per unit of each.
+    fn log_prior_of_pace(&self) -> f64 {
+        match self.prior {
+            Prior::Uniform => 0.0,
+            Prior::Scaled => {
+                let rise = (self.rise_time / (USUAL_RISE * self.duration)).ln() / RISE_DEVIATION;
+                log_normal(&[rise]) - (self.speed * self.rise_time).ln()
+            }
+        }
     }
 
     fn speed_is_derived(&self) -> bool {

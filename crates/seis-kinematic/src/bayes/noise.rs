@@ -17,11 +17,14 @@ use crate::setup::Setup;
 const CORRELATION_TIMES: [f64; 5] = [0.015, 0.03, 0.06, 0.1, 0.16];
 /// The variances outside the pulse that are tried, over that at its peak.
 const BACKGROUNDS: [f64; 4] = [1.0, 0.3, 0.1, 0.03];
-/// The multiples of the least model error that are tried.
-const MODEL_ERRORS: [f64; 6] = [1.0, 1.4, 2.0, 2.8, 4.0, 5.6];
 const MODEL_CORRELATION_TIME: f64 = 0.08;
-/// The noise that is assumed before there is a model, and the least ever, over the peak.
-const FIRST_NOISE: f64 = 0.1;
+/// White noise added to every covariance, so that smooth data do not put all the weight on the
+/// highest harmonics, where the model is at its worst.
+const WHITE_SHARE: f64 = 0.2;
+/// The residuals of a fitted model understate the errors, since the fit has absorbed part of them.
+const INFLATION: f64 = 2.0;
+/// The noise that is assumed before there is a model, and the least ever, over the signal.
+const FIRST_NOISE: f64 = 0.2;
 const LEAST_NOISE: f64 = 0.01;
 /// The weight of the median level in each ASTF's own.
 const POOLING: f64 = 0.25;
@@ -43,7 +46,7 @@ impl Noise {
     pub(super) fn calibrated(
         setup: &Setup,
         shapes: &DMatrix<f64>,
-        residuals: Option<&DMatrix<f64>>,
+        residuals: &DMatrix<f64>,
     ) -> Result<Self, Error> {
         let mean_shape = harmonics::shapes(shapes).column_mean();
         let peak = mean_shape.max();
@@ -55,35 +58,16 @@ impl Noise {
         let whitener =
             |time: f64, background: f64| covariance(time, background).cholesky()?.l().try_inverse();
 
-        let whiten = match residuals {
-            None => whitener(0.06, 0.3),
-            Some(residuals) => CORRELATION_TIMES
-                .iter()
-                .flat_map(|&time| BACKGROUNDS.map(|background| whitener(time, background)))
-                .flatten()
-                .map(|whiten| (profile_likelihood(&whiten, residuals), whiten))
-                .max_by(|a, b| a.0.total_cmp(&b.0))
-                .map(|best| best.1),
-        };
+        let whiten = CORRELATION_TIMES
+            .iter()
+            .flat_map(|&time| BACKGROUNDS.map(|background| whitener(time, background)))
+            .flatten()
+            .map(|whiten| (profile_likelihood(&whiten, residuals), whiten))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|best| best.1);
         let whiten =
             whiten.ok_or_else(|| Error::NoModel("the ASTFs give no usable covariance".into()))?;
-        let records = &setup.data.records;
-        let variances =
-            residuals.map_or(vec![FIRST_NOISE * FIRST_NOISE; records.len()], |residuals| {
-                let own: Vec<f64> = (&whiten * residuals)
-                    .column_iter()
-                    .map(|y| y.norm_squared() / (WIDE - 2) as f64)
-                    .collect();
-                let pooled = POOLING * median(&own).unwrap_or_default();
-                own.iter()
-                    .map(|own| ((1.0 - POOLING) * own + pooled).max(LEAST_NOISE * LEAST_NOISE))
-                    .collect()
-            });
-        let gains: Vec<f64> = records
-            .iter()
-            .zip(variances)
-            .map(|(record, variance)| (record.weight / variance).sqrt())
-            .collect();
+        let gains = gains(setup, &(&whiten * residuals), 1.0, INFLATION);
 
         let of_model =
             covariance(MODEL_CORRELATION_TIME, 0.03) * setup.settings.sampling.model_error.powi(2);
@@ -91,23 +75,26 @@ impl Noise {
         let whiten = in_time.eigenvectors.tr_mul(&whiten);
         let (modes, strengths) = shared_modes(setup, &gains);
         let ratios = (in_time.eigenvalues * strengths.transpose()).map(|ratio| ratio.max(0.0));
-
-        let multiple = residuals.map_or(1.0, |residuals| {
-            let shared = &whiten
-                * residuals
-                * DMatrix::from_diagonal(&DVector::from_column_slice(&gains))
-                * &modes;
-            let cost = |multiple: f64| {
-                let variances = ratios.iter().map(|ratio| 1.0 + multiple * multiple * ratio);
-                variances
-                    .zip(&shared)
-                    .map(|(variance, y)| variance.ln() + y * y / variance)
-                    .sum::<f64>()
-            };
-            MODEL_ERRORS.into_iter().min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(1.0)
-        });
-        let discounts = ratios.map(|ratio| 1.0 - 1.0 / (1.0 + multiple * multiple * ratio));
+        let discounts = ratios.map(|ratio| 1.0 - 1.0 / (1.0 + ratio));
         Ok(Self { whiten, gains, modes, discounts })
+    }
+
+    /// Least squares, for finding a model that fits before its errors are known. An ASTF that
+    /// left large `residuals` last time counts for less.
+    pub(super) fn white(
+        setup: &Setup,
+        shapes: &DMatrix<f64>,
+        residuals: Option<&DMatrix<f64>>,
+    ) -> Self {
+        let count = setup.data.records.len();
+        let typical = shapes.norm() / ((count * WIDE) as f64).sqrt();
+        let guess = DMatrix::from_element(WIDE, count, FIRST_NOISE * typical);
+        Self {
+            whiten: DMatrix::identity(WIDE, WIDE),
+            gains: gains(setup, residuals.unwrap_or(&guess), typical, 4.0),
+            modes: DMatrix::zeros(count, 0),
+            discounts: DMatrix::zeros(WIDE, 0),
+        }
     }
 
     /// The choice of Žilić et al. (2025): χ² is about one for the best model.
@@ -139,12 +126,29 @@ impl Noise {
     }
 }
 
+/// One over the noise level of each ASTF, from `residuals` that are white and in which the ASTFs
+/// have the size `signal`. Their variance is multiplied by `inflation`.
+fn gains(setup: &Setup, residuals: &DMatrix<f64>, signal: f64, inflation: f64) -> Vec<f64> {
+    let own: Vec<f64> =
+        residuals.column_iter().map(|y| y.norm_squared() / (WIDE - 2) as f64).collect();
+    let (pooled, least) =
+        (POOLING * median(&own).unwrap_or_default(), (LEAST_NOISE * signal).powi(2));
+    let variances = own.iter().map(|own| inflation * ((1.0 - POOLING) * own + pooled).max(least));
+    setup
+        .data
+        .records
+        .iter()
+        .zip(variances)
+        .map(|(record, variance)| (record.weight / variance).sqrt())
+        .collect()
+}
+
 /// Of the harmonics, for a Matérn 3/2 process whose variance follows `envelope` above `background`.
 fn covariance(envelope: &DVector<f64>, correlation_bins: f64, background: f64) -> DMatrix<f64> {
     let deviation = envelope.map(|height| (background + (1.0 - background) * height).sqrt());
     let by_lag: [f64; BINS] = std::array::from_fn(|lag| {
         let reach = 3f64.sqrt() * lag as f64 / correlation_bins;
-        (1.0 + reach) * (-reach).exp()
+        (1.0 + reach) * (-reach).exp() + if lag == 0 { WHITE_SHARE } else { 0.0 }
     });
     let in_time =
         DMatrix::from_fn(BINS, BINS, |i, j| deviation[i] * deviation[j] * by_lag[i.abs_diff(j)]);
@@ -169,7 +173,7 @@ fn shared_modes(setup: &Setup, gains: &[f64]) -> (DMatrix<f64>, DVector<f64>) {
     let covariance = DMatrix::from_fn(rays.len(), rays.len(), |i, j| {
         // Large features of the source look alike over a radian of direction, small ones over less.
         let apart = (rays[i] - rays[j]).norm_squared();
-        gains[i] * gains[j] * (0.7 * (-0.5 * apart).exp() + 0.3 * (-4.5 * apart).exp())
+        gains[i] * gains[j] * 0.5 * ((-0.5 * apart).exp() + (-4.5 * apart).exp())
     });
     let eigen = covariance.symmetric_eigen();
     let mut order: Vec<usize> = (0..rays.len()).collect();

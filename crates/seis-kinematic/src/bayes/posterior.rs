@@ -7,7 +7,7 @@ use seis_core::{FaultPlane, Stream};
 
 use super::harmonics::{self, BINS, CENTRE};
 use super::model::Model;
-use super::weighing::{Prediction, Scratch, Weighing};
+use super::weighing::{Prediction, Purpose, Scratch, Weighing};
 use crate::kernel::{Binner, LANES, Row, WIDE, product, vectorised};
 use crate::mcmc::Target;
 use crate::setup::Setup;
@@ -47,7 +47,7 @@ impl<'a> Posterior<'a> {
             level,
             plane: setup.problem.plane(),
             model: Model::new(setup, level)?,
-            weighing: Arc::new(Weighing::new(setup, None)?),
+            weighing: Arc::new(Weighing::new(setup, None, Purpose::Search)?),
             transform: harmonics::binned_transform(),
             binner: Binner::new(level, &setup.slowness(), setup.data.window / BINS as f64, BINS),
             spikes: vec![0.0; count * BINS],
@@ -79,10 +79,10 @@ impl<'a> Posterior<'a> {
     }
 
     /// Estimates the errors from the residuals of the model at `point`.
-    pub(super) fn tune(&mut self, point: &[f64]) -> Result<(), Error> {
+    pub(super) fn tune(&mut self, point: &[f64], purpose: Purpose) -> Result<(), Error> {
         self.visit(point)?;
         self.predict();
-        self.weighing = Arc::new(Weighing::new(&self.setup, Some(&self.prediction))?);
+        self.weighing = Arc::new(Weighing::new(&self.setup, Some(&self.prediction), purpose)?);
         Ok(())
     }
 

@@ -16,11 +16,20 @@ use crate::setup::Setup;
 use crate::{Error, Likelihood};
 
 /// The standard error of an ASTF's area, over that area.
-const GAIN_ERROR: f64 = 0.1;
+const GAIN_ERROR: f64 = 0.2;
 /// The standard error of its centroid against its shape, in durations.
 const CENTROID_ERROR: f64 = 0.05;
 /// The timing error that all ASTFs share, over that of one.
 const SHARED_TIMING_ERROR: f64 = 5.0;
+
+/// What a likelihood is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// Finding a model that fits, by least squares.
+    Search,
+    /// Sampling, by the likelihood that the settings name.
+    Inference,
+}
 
 /// What a model predicts.
 #[derive(Debug, Clone)]
@@ -55,8 +64,12 @@ pub(super) struct Scratch {
 }
 
 impl Weighing {
-    /// Without a `pilot` model, the errors are a first guess.
-    pub(super) fn new(setup: &Setup, pilot: Option<&Prediction>) -> Result<Self, Error> {
+    /// The errors are estimated from the residuals of `pilot`, without which one can only search.
+    pub(super) fn new(
+        setup: &Setup,
+        pilot: Option<&Prediction>,
+        purpose: Purpose,
+    ) -> Result<Self, Error> {
         let (records, window) = (&setup.data.records, setup.data.window);
         let mut references: Vec<f64> = records.iter().map(|record| record.pulse.centroid).collect();
         let modelled = pilot.map(|pilot| {
@@ -83,16 +96,18 @@ impl Weighing {
         let residuals = modelled.as_ref().map(|modelled| modelled - &observed);
         let shapes = modelled.as_ref().unwrap_or(&observed);
 
-        let (noise, errors, timing) = match (setup.settings.sampling.likelihood, &residuals) {
+        let errors = [GAIN_ERROR, CENTROID_ERROR * setup.data.duration / window];
+        let timing = timing(setup, &references, pilot)?;
+        let inferred = residuals.as_ref().filter(|_| purpose == Purpose::Inference);
+        let (noise, errors, timing) = match (setup.settings.sampling.likelihood, inferred) {
+            (_, None) => (Noise::white(setup, shapes, residuals.as_ref()), errors, timing),
+            (Likelihood::Calibrated, Some(residuals)) => {
+                (Noise::calibrated(setup, shapes, residuals)?, errors, timing)
+            }
             // The paper's ASTFs are aligned by eye, so their times carry no weight.
             (Likelihood::BestCost, Some(residuals)) => {
                 (Noise::best_cost(setup, shapes, residuals), [0.0, 1e3], Matrix5::zeros())
             }
-            _ => (
-                Noise::calibrated(setup, shapes, residuals.as_ref())?,
-                [GAIN_ERROR, CENTROID_ERROR * setup.data.duration / window],
-                timing(setup, &references, pilot)?,
-            ),
         };
         let nuisances = shapes.as_slice().chunks(WIDE).zip(&noise.gains).map(|(shape, gain)| {
             let of_gain = &noise.whiten * DVector::from_column_slice(shape) * (gain * errors[0]);

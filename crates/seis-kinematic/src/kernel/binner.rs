@@ -145,7 +145,8 @@ impl Binner {
             arrivals.compute(simd, waiting, chunk, first, last);
         }
         // While the integer units add one ray's arrivals, the vector units compute the next ray's.
-        for (index, sums) in self.sums.chunks_exact_mut(self.bins).take(self.rays.len()).enumerate() {
+        for (index, sums) in self.sums.chunks_exact_mut(self.bins).take(self.rays.len()).enumerate()
+        {
             let next = self.rays.get(index + 1).copied().unwrap_or(first);
             for (chunk, arrivals) in arrivals[..chunks].iter_mut().enumerate() {
                 // Neighbours often share a bin; striding keeps them from waiting for each other.
@@ -161,7 +162,14 @@ impl Binner {
 
 impl Arrivals {
     #[inline(always)]
-    fn compute<S: Simd>(&mut self, simd: S, cells: &[[f32; BATCH]; 4], chunk: usize, ray: Ray, last: f32) {
+    fn compute<S: Simd>(
+        &mut self,
+        simd: S,
+        cells: &[[f32; BATCH]; 4],
+        chunk: usize,
+        ray: Ray,
+        last: f32,
+    ) {
         let [x, z, time, moment] = cells;
         let lanes = chunk * LANES..(chunk + 1) * LANES;
         let arrival = f32x16::from_slice(simd, &time[lanes.clone()]) + ray.offset;

@@ -10,16 +10,29 @@ const MOST_STEPS: usize = 1_000_000_000;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Spline {
-    /// Each point carries a radial spline (1 − r²)² with its own weight and reach.
+    /// Each point carries a radial spline (1 − r²)^1.5 with its own weight and reach.
     ///
     /// The pattern is placed by its centroid and its spread, so that the prior is stated in those:
-    /// the spreads are log-uniform with a ratio of length to width of 1.3 ×/÷ 1.65, and the
-    /// nucleation point is normal about the centroid with 1.6 spreads of deviation.
+    /// a stress drop of 4 MPa ×/÷ 5 and a ratio of length to width of 1.3 ×/÷ 1.65, both with heavy
+    /// tails, and a nucleation point that is normal about the centroid with 1.6 spreads of deviation.
     #[default]
     Compact,
     /// The thin plate that passes through the points and is hinged on the edges of the fault,
     /// cut off below zero. The points, their slip and the nucleation point are uniform a priori.
     ThinPlate,
+}
+
+/// What is believed of rupture speed and rise time, within their ranges, before the data are seen.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Prior {
+    /// The speed is log-uniform. The rise time is log-normal, a fifth of the duration of the ASTFs
+    /// ×/÷ 2, without which a point source that slips slowly would take up much of the posterior.
+    #[default]
+    Scaled,
+    /// Both are uniform, as in Žilić et al. (2025).
+    Uniform,
 }
 
 /// How residuals become a likelihood.
@@ -41,9 +54,9 @@ pub enum Likelihood {
 /// The Bayesian inversion of Žilić et al. (2025), after Causse et al. (2017).
 ///
 /// The unknowns are a few movable control points of slip, the nucleation point, the rupture speed
-/// and the rise time, the last two uniform in their ranges. Every model has the given moment.
-/// Chains start from random models and are annealed; the best model sets the
-/// [`Likelihood`]; the chains then adapt their proposals, freeze them, and sample.
+/// and the rise time. Every model has the given moment. Chains start from random models and are
+/// annealed by least squares; the residuals of the best set the [`Likelihood`]; the chains then
+/// adapt their proposals, freeze them, and sample.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -58,8 +71,14 @@ pub struct Sampling {
     pub speed_points: Option<usize>,
     /// How residuals become a likelihood.
     pub likelihood: Likelihood,
-    /// The least error of the model itself, as a fraction of the peak of an ASTF; 0.05.
+    /// The prior of rupture speed and rise time.
+    pub prior: Prior,
+    /// The error of the model itself, as a fraction of the peak of an ASTF; 0.05.
     pub model_error: f64,
+    /// How much the draws are blurred for the detail that the control points cannot hold; 1, which
+    /// is 5 % in speed, 10 % in rise time, 7 % in length and width, and 15 % more in peak slip. At
+    /// zero the intervals are those of a smooth rupture, and too narrow for a real one.
+    pub unresolved: f64,
     /// The independent chains; 4.
     pub chains: usize,
     /// The temperatures of each chain under [`Method::Tempering`](crate::Method::Tempering), each
@@ -69,11 +88,11 @@ pub struct Sampling {
     pub annealing_steps: usize,
     /// The steps per chain in which the proposals adapt; 30,000.
     pub warm_up_steps: usize,
-    /// The steps per chain in one round of sampling, shared among its temperatures; 100,000.
+    /// The steps per chain in one round of sampling, shared among its temperatures; 50,000.
     pub steps: usize,
     /// The models kept per chain and round; 250.
     pub draws: usize,
-    /// The most rounds; 5. Sampling stops sooner once every R-hat is under 1.03 and every
+    /// The most rounds; 8. Sampling stops sooner once every R-hat is under 1.03 and every
     /// effective sample size over 200.
     pub rounds: usize,
 }
@@ -85,14 +104,16 @@ impl Default for Sampling {
             control_points: 4,
             speed_points: None,
             likelihood: Likelihood::default(),
+            prior: Prior::default(),
             model_error: 0.05,
+            unresolved: 1.0,
             chains: 4,
             temperatures: 5,
             annealing_steps: 10_000,
             warm_up_steps: 30_000,
-            steps: 100_000,
+            steps: 50_000,
             draws: 250,
-            rounds: 5,
+            rounds: 8,
         }
     }
 }
@@ -102,6 +123,7 @@ impl Sampling {
         check::count("sampling.control_points", self.control_points, 1, 16)?;
         check::count("sampling.speed_points", self.speed_points.unwrap_or(0), 0, 16)?;
         check::within("sampling.model_error", self.model_error, 0.0, 1.0)?;
+        check::within("sampling.unresolved", self.unresolved, 0.0, 5.0)?;
         check::count("sampling.chains", self.chains, 1, 64)?;
         check::count("sampling.temperatures", self.temperatures, 2, 32)?;
         check::count("sampling.annealing_steps", self.annealing_steps, 100, MOST_STEPS)?;
