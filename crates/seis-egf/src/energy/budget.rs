@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
-use seis_core::summary::{mean, standard_deviation};
+use seis_core::summary::{mean, median, standard_deviation};
 use seis_core::{Estimate, Material, Speed, Station, VelocityModel, Warning, Wave, check};
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, StudentsT};
@@ -11,7 +11,7 @@ use crate::plan::typical_corner_hz;
 use crate::records::{Component, Pairing, Reading, Site, pair_sites};
 use crate::spectral::ground_spectrum;
 use crate::stress_drop::CrackModel;
-use crate::{Error, Records, Rejection, RejectionKind, listed};
+use crate::{Error, Records, Rejection, RejectionKind};
 
 const ASSUMED_Q0: f64 = 200.0;
 const LARGEST_CORRECTION: f64 = 100.0;
@@ -70,6 +70,7 @@ struct Context<'a> {
     pairing: Pairing<'a>,
     rock: Material,
     settings: &'a Settings,
+    window_s: f64,
 }
 
 impl Context<'_> {
@@ -78,12 +79,7 @@ impl Context<'_> {
         let mut screen = crate::Settings::default();
         (screen.screen.min_snr, screen.spectral.max_hz) =
             (self.settings.min_snr, self.settings.max_hz);
-        let typical_s = self
-            .pairing
-            .main
-            .event()
-            .moment_or_magnitude()
-            .map_or(10.0, |moment| 5.0 / typical_corner_hz(moment, self.rock.vs()));
+        
         let mut sensors: BTreeMap<_, Vec<&Component<'_>>> = BTreeMap::new();
         for component in
             reading.components.iter().filter(|component| component.response().is_some())
@@ -92,7 +88,7 @@ impl Context<'_> {
         }
         let vector_sum = |components: Vec<&Component<'_>>| {
             let window_s =
-                self.settings.window_s.unwrap_or(typical_s.max(128.0 / components[0].rate_hz()));
+                self.settings.window_s.unwrap_or(self.window_s.max(128.0 / components[0].rate_hz()));
             let spectra = components
                 .iter()
                 .map(|component| ground_spectrum(reading, component, window_s, &screen))
@@ -194,9 +190,16 @@ pub fn energy_budget(
             .with_density_kg_m3(rock.density_kg_m3())?;
     }
     let mut warnings = Vec::new();
-    let context = Context { pairing, rock, settings };
-    let stations: Vec<StationSpectrum> =
-        pair_sites(pairing, &mut warnings)?.iter().map(|site| context.station(site)).collect();
+    let sites = pair_sites(pairing, &mut warnings)?;
+    let measure = |window_s: f64| sites.iter().map(|site| Context { pairing, rock, settings, window_s }.station(site)).collect::<Vec<_>>();
+    let typical_s = records.event().moment_or_magnitude().map_or(10.0, |moment| 5.0 / typical_corner_hz(moment, rock.vs()));
+    let mut stations = measure(typical_s);
+    // A source that is slower than its size suggests needs a longer window.
+    let corners: Vec<f64> = stations.iter().filter_map(|station| Some(station.source?.corner_hz)).collect();
+    if let Some(corner_hz) = median(&corners).filter(|corner_hz| corner_hz * typical_s < 4.0) {
+        stations = measure((7.0 / corner_hz).min(4.0 * typical_s));
+    }
+    
     let used: Vec<BruneSource> = stations
         .iter()
         .filter(|station| station.rejection.is_none())
@@ -204,7 +207,7 @@ pub fn energy_budget(
         .collect();
     let too_few = || Error::TooFewSpectra {
         found: used.len(),
-        reasons: listed(stations.iter().filter_map(|station| station.rejection.as_ref())),
+        reasons: stations.iter().filter_map(|station| Some(format!("at {}, {}", station.station, station.rejection.as_ref()?))).take(3).collect::<Vec<_>>().join("; "),
     };
     let quantile = StudentsT::new(0.0, 1.0, used.len() as f64 - 1.0)
         .map_err(|_| too_few())?

@@ -27,7 +27,8 @@ pub struct Settings {
     pub shear_speed_km_s: Option<f64>,
     /// The rigidity in the apparent stress. By default ρ β².
     pub rigidity_gpa: Option<f64>,
-    /// The length of the S window. By default five corner periods of a 3 MPa event, and at least 128 samples.
+    /// The length of the S window. By default five corner periods of a 3 MPa event, or more if
+    /// the corner proves lower, and at least 128 samples.
     pub window_s: Option<f64>,
     /// The highest frequency. By default 0.7 of the Nyquist frequency, or where the correction for
     /// attenuation reaches a factor of 100.

@@ -1,5 +1,6 @@
 //! A synthetic rupture that no inversion here can represent: crack-shaped, uneven patches on a fine
-//! grid, with a slip rate that rises fast and dies slowly. It shares no code with `seis-kinematic`.
+//! grid, an uneven front, and a slip rate that rises fast and dies slowly. It shares no code with
+//! `seis-kinematic`.
 
 use seis_core::{FaultGrid, FaultPlane, Length, Moment, SlipMap, Stress, Takeoff};
 use seis_signal::convolve;
@@ -81,6 +82,17 @@ pub(super) fn brune_pulse(duration_s: f64, rate_hz: f64) -> Vec<f64> {
     })
 }
 
+/// The distance from the nucleation point, rippled at all scales. A front that starts and stops in
+/// this way radiates the f⁻² spectrum of real earthquakes, and keeps its mean speed.
+fn uneven_distance_km(x: f64, z: f64) -> f64 {
+    let (distance, direction) = (x.hypot(z), z.atan2(x));
+    let ripple = |scale: f64| {
+        let per_km = 2.2 * 1.5f64.powf(scale);
+        0.3 / per_km * (per_km * distance + 2.4 * scale * scale + (direction + scale).sin()).sin()
+    };
+    distance + (0..7).map(f64::from).map(ripple).sum::<f64>()
+}
+
 impl Source {
     /// The moment in N m that each sample carries along `ray`, from the first arrival on.
     pub(super) fn seen_along(&self, ray: Takeoff, rate_hz: f64) -> Vec<f64> {
@@ -91,8 +103,7 @@ impl Source {
             (slowness.dot(&grid.plane().along_strike()), slowness.dot(&grid.plane().down_dip()));
         let mut onsets: Vec<f64> = Vec::new();
         for ((x, z), slip) in grid.centres().zip(self.slip.slip_m()).filter(|cell| *cell.1 > 0.0) {
-            let delay_s =
-                x.as_km().hypot(z.as_km()) / self.speed_km_s - along * x.as_m() - down * z.as_m();
+            let delay_s = uneven_distance_km(x.as_km(), z.as_km()) / self.speed_km_s - along * x.as_m() - down * z.as_m();
             let sample = (delay_s * rate_hz).round() as usize;
             onsets.resize(onsets.len().max(sample + 1), 0.0);
             onsets[sample] += cell_moment * slip;
