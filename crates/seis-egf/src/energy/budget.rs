@@ -79,7 +79,7 @@ impl Context<'_> {
         let mut screen = crate::Settings::default();
         (screen.screen.min_snr, screen.spectral.max_hz) =
             (self.settings.min_snr, self.settings.max_hz);
-        
+
         let mut sensors: BTreeMap<_, Vec<&Component<'_>>> = BTreeMap::new();
         for component in
             reading.components.iter().filter(|component| component.response().is_some())
@@ -87,8 +87,10 @@ impl Context<'_> {
             sensors.entry(component.id.with_orientation('?')).or_default().push(component);
         }
         let vector_sum = |components: Vec<&Component<'_>>| {
-            let window_s =
-                self.settings.window_s.unwrap_or(self.window_s.max(128.0 / components[0].rate_hz()));
+            let window_s = self
+                .settings
+                .window_s
+                .unwrap_or(self.window_s.max(128.0 / components[0].rate_hz()));
             let spectra = components
                 .iter()
                 .map(|component| ground_spectrum(reading, component, window_s, &screen))
@@ -191,15 +193,24 @@ pub fn energy_budget(
     }
     let mut warnings = Vec::new();
     let sites = pair_sites(pairing, &mut warnings)?;
-    let measure = |window_s: f64| sites.iter().map(|site| Context { pairing, rock, settings, window_s }.station(site)).collect::<Vec<_>>();
-    let typical_s = records.event().moment_or_magnitude().map_or(10.0, |moment| 5.0 / typical_corner_hz(moment, rock.vs()));
+    let measure = |window_s: f64| {
+        sites
+            .iter()
+            .map(|site| Context { pairing, rock, settings, window_s }.station(site))
+            .collect::<Vec<_>>()
+    };
+    let typical_s = records
+        .event()
+        .moment_or_magnitude()
+        .map_or(10.0, |moment| 5.0 / typical_corner_hz(moment, rock.vs()));
     let mut stations = measure(typical_s);
     // A source that is slower than its size suggests needs a longer window.
-    let corners: Vec<f64> = stations.iter().filter_map(|station| Some(station.source?.corner_hz)).collect();
+    let corners: Vec<f64> =
+        stations.iter().filter_map(|station| Some(station.source?.corner_hz)).collect();
     if let Some(corner_hz) = median(&corners).filter(|corner_hz| corner_hz * typical_s < 4.0) {
         stations = measure((7.0 / corner_hz).min(4.0 * typical_s));
     }
-    
+
     let used: Vec<BruneSource> = stations
         .iter()
         .filter(|station| station.rejection.is_none())
@@ -207,7 +218,14 @@ pub fn energy_budget(
         .collect();
     let too_few = || Error::TooFewSpectra {
         found: used.len(),
-        reasons: stations.iter().filter_map(|station| Some(format!("at {}, {}", station.station, station.rejection.as_ref()?))).take(3).collect::<Vec<_>>().join("; "),
+        reasons: stations
+            .iter()
+            .filter_map(|station| {
+                Some(format!("at {}, {}", station.station, station.rejection.as_ref()?))
+            })
+            .take(3)
+            .collect::<Vec<_>>()
+            .join("; "),
     };
     let quantile = StudentsT::new(0.0, 1.0, used.len() as f64 - 1.0)
         .map_err(|_| too_few())?

@@ -93,7 +93,9 @@ impl Scene {
 
     fn love_wave(&self, path: Geodesic, fft: &Fft) -> Result<Arrival, Error> {
         let rock = self.model.at(self.hypocentre.depth());
-        let level = 3.0
+        // Only the strike-slip part of the source is let excite it.
+        let strike_slip = self.events[0].rake.map_or(1.0, |rake| rake.sin_cos().1.abs());
+        let level = 3.0 * strike_slip
             / (4.0
                 * PI
                 * rock.density_kg_m3()

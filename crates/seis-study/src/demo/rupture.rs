@@ -92,7 +92,7 @@ pub(super) fn po_plain(
         stations: azimuths
             .into_iter()
             .enumerate()
-            .map(|(index, azimuth)| (azimuth, scattered(index, 160.0, 250.0)))
+            .map(|(index, azimuth)| (azimuth, scattered(index, 95.0, 250.0)))
             .collect(),
     };
     let mut settings = Settings::default();

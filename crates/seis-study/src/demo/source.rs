@@ -47,13 +47,7 @@ pub(super) fn slip_map(
             patch.weight * (1.0 - radius_squared).max(0.0).sqrt()
         };
         patches.iter().map(crack).sum::<f64>()
-            * (1.0
-                + [(0.15, 1.9), (0.1, 4.3), (0.07, 9.7)]
-                    .iter()
-                    .map(|(size, per_km)| {
-                        size * (per_km * x.hypot(z + 0.3) + 0.4 * per_km * x).sin()
-                    })
-                    .sum::<f64>())
+            * (1.0 + 0.15 * (1.9 * x + 0.7).sin() * (2.3 * z).cos())
     };
     let unit: Vec<f64> = grid.centres().map(shape).collect();
     let scale =
@@ -103,7 +97,9 @@ impl Source {
             (slowness.dot(&grid.plane().along_strike()), slowness.dot(&grid.plane().down_dip()));
         let mut onsets: Vec<f64> = Vec::new();
         for ((x, z), slip) in grid.centres().zip(self.slip.slip_m()).filter(|cell| *cell.1 > 0.0) {
-            let delay_s = uneven_distance_km(x.as_km(), z.as_km()) / self.speed_km_s - along * x.as_m() - down * z.as_m();
+            let delay_s = uneven_distance_km(x.as_km(), z.as_km()) / self.speed_km_s
+                - along * x.as_m()
+                - down * z.as_m();
             let sample = (delay_s * rate_hz).round() as usize;
             onsets.resize(onsets.len().max(sample + 1), 0.0);
             onsets[sample] += cell_moment * slip;
