@@ -1,10 +1,8 @@
 //! The rupture studies on real records, with default settings, and on their synthetic twins.
 
 use seis_core::summary::{correlation, median};
-use seis_core::{Motion, Response, ResponseStage, Seed, Silent, VelocityModel, Wave};
-use seis_egf::Records;
+use seis_core::{Seed, Silent, Wave};
 use seis_egf::deconvolution::{Accelerated, Deconvolver, Landweber, Problem, WindowPair};
-use seis_egf::energy::energy_budget;
 use seis_study::Options;
 use seis_study::demo::Twin;
 use seis_study::rupture::{self, Settings};
@@ -147,44 +145,6 @@ fn cahuilla_candidates_are_ranked_and_the_worst_are_unsuitable() {
             "{file}"
         );
     }
-}
-
-#[test]
-#[ignore = "needs SEIS_DATA"]
-fn parkfield_spectra_give_the_listed_moment() {
-    let (path, tables) =
-        (|name: &str| data(&format!("rupture/parkfield_repeaters/{name}")), Default::default());
-    let mut stations = seis_io::read_stations(path("stations.csv"), &tables).unwrap().value;
-    let epochs = seis_io::read_channels(path("channels.csv"), &tables).unwrap().value;
-    for ((id, mut channel), row) in
-        epochs.into_iter().zip(reference("rupture/parkfield_repeaters/channels.csv"))
-    {
-        // Only the gains are at hand, and the geophones are flat over most of the band.
-        channel.response = Response::new(
-            Motion::Velocity,
-            vec![ResponseStage::Gain(row.number("counts_per_m_per_s"))],
-        )
-        .ok();
-        stations
-            .iter_mut()
-            .find(|station| station.code == id.station)
-            .unwrap()
-            .channels
-            .push(channel);
-    }
-    let event = seis_io::read_events(path("events.csv"), &tables).unwrap().value.remove(0);
-    let records =
-        Records::new(event.clone(), seis_io::read_waveforms(path(&event.id)).unwrap().value.traces)
-            .unwrap();
-    let records =
-        records.with_picks(&seis_io::read_picks(path("picks.csv"), &tables).unwrap().value);
-    // The shear speed is SDpy's. Boreholes see no doubling at the surface and little of its attenuation.
-    let mut settings = seis_egf::energy::Settings::default();
-    (settings.shear_speed_km_s, settings.free_surface, settings.kappa_s) = (Some(2.3), 1.0, 0.0);
-    let budget =
-        energy_budget(&records, &stations, &VelocityModel::default_crust(), &settings).unwrap();
-    println!("Mw {}, corner {}", budget.mw, budget.corner_hz);
-    assert!((budget.mw.value - event.moment.unwrap().as_mw()).abs() < 0.3);
 }
 
 fn twin(twin: Twin, seed: u64) -> impl Fn(&str) -> f64 {

@@ -1,4 +1,5 @@
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 pub type Complex64 = realfft::num_complex::Complex<f64>;
 
 thread_local! {
-    static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::new(RealFftPlanner::new());
+    static PLANS: RefCell<BTreeMap<usize, Fft>> = const { RefCell::new(BTreeMap::new()) };
 }
 
 /// A planned discrete Fourier transform of real series, with the kernel exp(−iωt).
@@ -24,10 +25,15 @@ impl Fft {
     /// A transform of exactly `length` samples, or of 2 if that is more.
     pub fn exact(length: usize) -> Self {
         let length = length.max(2);
-        PLANNER.with_borrow_mut(|planner| Self {
-            forward: planner.plan_fft_forward(length),
-            inverse: planner.plan_fft_inverse(length),
-        })
+        // A shared planner builds on its earlier plans, so rounding would depend on the thread's history.
+        let plan = || {
+            let mut planner = RealFftPlanner::new();
+            Self {
+                forward: planner.plan_fft_forward(length),
+                inverse: planner.plan_fft_inverse(length),
+            }
+        };
+        PLANS.with_borrow_mut(|plans| plans.entry(length).or_insert_with(plan).clone())
     }
 
     /// A fast transform of `length` samples or a little more.

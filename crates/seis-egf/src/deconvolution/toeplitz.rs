@@ -5,6 +5,7 @@
 //! into the circulant's eigenvalues, which leaves one pass between the two transforms.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 use std::fmt;
 use std::sync::Arc;
@@ -13,7 +14,8 @@ use rustfft::FftPlanner;
 use seis_signal::{Complex64, Fft};
 
 thread_local! {
-    static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
+    /// One planner per size, since a shared one would make rounding depend on the thread's history.
+    static PLANNERS: RefCell<BTreeMap<usize, FftPlanner<f64>>> = const { RefCell::new(BTreeMap::new()) };
 }
 
 pub(super) struct Toeplitz {
@@ -48,7 +50,8 @@ impl Toeplitz {
             (low + high - (low - high) * sin, (low - high) * cos)
         };
         let (own, mirrored) = (0..size).map(weights).unzip();
-        let (forward, inverse) = PLANNER.with_borrow_mut(|planner| {
+        let (forward, inverse) = PLANNERS.with_borrow_mut(|planners| {
+            let planner = planners.entry(size).or_insert_with(FftPlanner::new);
             (planner.plan_fft_forward(size), planner.plan_fft_inverse(size))
         });
         Self {

@@ -76,15 +76,15 @@ pub(super) fn brune_pulse(duration_s: f64, rate_hz: f64) -> Vec<f64> {
     })
 }
 
-/// The distance from the nucleation point, rippled at all scales. A front that starts and stops in
-/// this way radiates the f⁻² spectrum of real earthquakes, and keeps its mean speed.
+/// The distance from the nucleation point, rippled at wavelengths of 1.3 km and less. A front that
+/// starts and stops in this way radiates high frequencies as real ones do, and keeps its mean speed.
 fn uneven_distance_km(x: f64, z: f64) -> f64 {
     let (distance, direction) = (x.hypot(z), z.atan2(x));
     let ripple = |scale: f64| {
-        let per_km = 2.2 * 1.5f64.powf(scale);
+        let per_km = 5.0 * 1.5f64.powf(scale);
         0.3 / per_km * (per_km * distance + 2.4 * scale * scale + (direction + scale).sin()).sin()
     };
-    distance + (0..7).map(f64::from).map(ripple).sum::<f64>()
+    distance + (0..5).map(f64::from).map(ripple).sum::<f64>()
 }
 
 impl Source {
