@@ -2,6 +2,7 @@
 
 pub(crate) mod demo;
 pub(crate) mod inspect;
+pub(crate) mod locate;
 pub(crate) mod rupture;
 pub(crate) mod slip;
 

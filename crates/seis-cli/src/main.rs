@@ -35,6 +35,8 @@ enum Command {
     Rupture(commands::rupture::Rupture),
     /// Stress change, fracture energy and scaling of a slip model
     Slip(commands::slip::Slip),
+    /// Hypocentres from picks, with station corrections and ensemble uncertainty
+    Locate(commands::locate::Locate),
 }
 
 fn main() -> ExitCode {
@@ -45,6 +47,7 @@ fn main() -> ExitCode {
         Command::Kinematic(command) => command.run(),
         Command::Rupture(command) => command.run(),
         Command::Slip(command) => command.run(),
+        Command::Locate(command) => command.run(),
     };
     outcome.unwrap_or_else(|failure| terminal::fail(&failure))
 }

@@ -4,7 +4,7 @@ use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use seis_core::{Length, Material, Speed, VelocityModel, VelocityNode, Wave};
-use seis_earth::ray::{Path, RayFan};
+use seis_earth::ray::{Path, RayFan, Route};
 
 const RADIUS: f64 = 6371.0;
 
@@ -98,5 +98,41 @@ proptest! {
         prop_assert!((here - time(0.0, source, distance)).abs() < 1e-6);
         prop_assert!((-1e-6..=2.0 / 3.0).contains(&(time(source, 0.0, distance + 2.0) - here)));
         prop_assert!((time(source + 0.1, 0.0, distance) - here).abs() <= 0.1 / 3.0);
+    }
+}
+
+#[test]
+fn pn_is_continued_inside_its_critical_distance() {
+    let model = VelocityModel::from_layers(&nodes(&[(0.0, 6.0), (30.0, 8.0)])).unwrap();
+    let (rays, moho) = (fan(&model, 10.0, 0.0), Length::km(30.0));
+    let pn = rays.along(Route::Below(moho), Length::km(20.0)).unwrap();
+    assert_eq!(pn.path, Path::Continued);
+    // The head wave of a flat Earth.
+    assert_abs_diff_eq!(
+        pn.time.as_s(),
+        20.0 / 8.0 + 50.0 * (1f64 / 36.0 - 1.0 / 64.0).sqrt(),
+        epsilon = 0.01
+    );
+    let pg = rays.along(Route::Above(moho), Length::km(200.0)).unwrap();
+    assert_abs_diff_eq!(pg.time.as_s(), 200f64.hypot(10.0) / 6.0, epsilon = 0.03);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::with_cases(48) })]
+
+    #[test]
+    fn a_swept_curve_agrees_with_aimed_rays(speeds in prop::array::uniform5(4.0..7.0), source in -1.0..40.0, receiver in -2.0..3.0) {
+        let [a, b, c, d, e] = speeds;
+        let rows = [(0.0, a), (8.0, b), (8.0, c), (19.0, d), (30.0, e), (30.0, 8.0)];
+        let model = VelocityModel::from_gradients(nodes(&rows)).unwrap();
+        let distances: Vec<Length> = (0..20).map(|node| Length::km(f64::from(node * node))).collect();
+        let near = RayFan::reaching(&model, Wave::P, Length::km(source), Length::km(receiver), distances[19]).unwrap();
+        let whole = fan(&model, source, receiver);
+        for route in [Route::First, Route::Above(Length::km(30.0)), Route::Below(Length::km(30.0))] {
+            for (point, &distance) in near.curve(route, &distances).unwrap().iter().zip(&distances) {
+                let aimed = whole.along(route, distance).unwrap();
+                prop_assert!((point.time_s - aimed.time.as_s()).abs() < 2e-4, "{route:?} {distance} {point:?} {aimed:?}");
+            }
+        }
     }
 }

@@ -102,6 +102,16 @@ pub fn inspect(path: impl AsRef<Path>, settings: &TableSettings) -> Result<Inspe
         Content::Text(Format::PoleZero, text) => {
             list(Kind::Channels, notes.with(crate::pole_zero::read(path, &text)?), channel)
         }
+        Content::Text(Format::Bulletin(layout), text) => {
+            let found = layout.read(path, &text, &mut notes)?.picks;
+            list(Kind::Picks, notes.with(found), |pick| {
+                Item::new(&picks::HEADER, picks::cells(pick))
+            })
+        }
+        Content::Text(Format::StationFile(layout), text) => {
+            let stations = layout.read(path, &text, &mut notes)?;
+            list(Kind::Stations, notes.with(stations), station)
+        }
         Content::Text(_, text) => {
             let known = [
                 astfs::COLUMNS,

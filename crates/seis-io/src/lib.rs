@@ -3,8 +3,8 @@
 //! | Call | Reads |
 //! |---|---|
 //! | [`read_waveforms`] | miniSEED 2 and 3, SAC; a file or a folder |
-//! | [`read_stations`] | StationXML, tables, SAC headers |
-//! | [`read_events`], [`read_picks`] | QuakeML, tables, SAC headers |
+//! | [`read_stations`] | StationXML, tables, SAC headers, the station lists of location programs |
+//! | [`read_events`], [`read_picks`] | QuakeML, tables, SAC headers; hypoDD, Hypoinverse, NonLinLoc, Nordic and IMS1.0 |
 //! | [`read_channels`] | tables, StationXML, SAC headers |
 //! | [`read_velocity_model`], [`read_astfs`] | tables |
 //! | [`read_responses`] | SAC pole-zero files, StationXML; a file or a folder |
@@ -31,6 +31,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bulletin;
 mod bytes;
 mod error;
 mod fsp;
@@ -41,12 +42,14 @@ mod mseed;
 mod output;
 mod pole_zero;
 mod quakeml;
+mod quakeml_writer;
 mod read;
 mod sac;
 mod scardec;
 mod sieve;
 mod source;
 mod sources;
+mod station_file;
 mod station_list;
 mod stationxml;
 mod tables;
@@ -57,11 +60,13 @@ mod xml;
 pub mod limits;
 pub mod table;
 
+pub use bulletin::hypodd_phases;
 pub use error::Error;
 pub use fsp::{SlipModel, SlipSegment, fsp_text};
 pub use inspection::{Inspection, Item, Kind, inspect};
 pub use loaded::Loaded;
 pub use output::write_files;
+pub use quakeml_writer::{LocatedEvent, LocatedPick, events_quakeml};
 pub use read::{
     read_astfs, read_channels, read_events, read_picks, read_settings, read_stations,
     read_velocity_model,

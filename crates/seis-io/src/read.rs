@@ -74,12 +74,14 @@ fn some<T>(items: Vec<T>) -> Option<Vec<T>> {
 fn stations_in(path: &Path, content: Content, notes: &mut Notes) -> Result<Vec<Station>, Error> {
     match content {
         Content::Text(Format::StationXml, text) => stationxml::stations(path, &text, notes),
+        Content::Text(Format::StationFile(layout), text) => layout.read(path, &text, notes),
         Content::Waveforms(waveforms) => Ok(waveforms.stations),
         Content::Text(..) => Ok(Vec::new()),
     }
 }
 
-/// Reads stations from StationXML, a table, or the headers of a SAC file or folder.
+/// Reads stations from StationXML, a table, the headers of a SAC file or folder, or a station list of
+/// hypoDD, Hypoinverse, NonLinLoc or SEISAN.
 ///
 /// A table needs `station`, `latitude` and `longitude`. With a `channel` column, each row is one
 /// epoch of one channel, and the rows of a station are gathered.
@@ -121,7 +123,7 @@ pub fn read_channels(
     })
 }
 
-/// Reads events from QuakeML, a table, or the headers of a SAC file or folder.
+/// Reads events from QuakeML, a table, the headers of a SAC file or folder, or a phase file.
 ///
 /// A QuakeML event's id is its whole `publicID`. A table without ids numbers its rows from 1.
 pub fn read_events(
@@ -132,12 +134,16 @@ pub fn read_events(
     let reader = Reader { what: "events", columns: events::COLUMNS, from_table: events::read };
     reader.read(path, settings, |content, notes| match content {
         Content::Text(Format::QuakeMl, text) => quakeml::events(path, &text, notes).map(some),
+        Content::Text(Format::Bulletin(layout), text) => {
+            Ok(some(layout.read(path, &text, notes)?.events))
+        }
         Content::Waveforms(waveforms) => Ok(waveforms.event.map(|event| vec![event])),
         Content::Text(..) => Ok(None),
     })
 }
 
-/// Reads picks from QuakeML, a table, or the markers of a SAC file or folder.
+/// Reads picks from QuakeML, a table, the markers of a SAC file or folder, or a phase file of hypoDD,
+/// Hypoinverse, NonLinLoc, SEISAN (Nordic) or an agency (IMS1.0, ISF).
 ///
 /// A table needs `station`, and either `phase` and `time` or the columns `p_time` and `s_time`.
 pub fn read_picks(
@@ -148,6 +154,9 @@ pub fn read_picks(
     let reader = Reader { what: "picks", columns: picks::COLUMNS, from_table: picks::read };
     reader.read(path, settings, |content, notes| match content {
         Content::Text(Format::QuakeMl, text) => quakeml::picks(path, &text, notes).map(some),
+        Content::Text(Format::Bulletin(layout), text) => {
+            Ok(some(layout.read(path, &text, notes)?.picks))
+        }
         Content::Waveforms(waveforms) => Ok(some(waveforms.picks)),
         Content::Text(..) => Ok(None),
     })

@@ -6,7 +6,9 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::loaded::Notes;
-use crate::{Error, fsp, limits, mseed, pole_zero, sac, scardec, text, xml};
+use crate::{
+    Error, bulletin, fsp, limits, mseed, pole_zero, sac, scardec, station_file, text, xml,
+};
 
 /// How much of a file decides its format.
 const HEAD_BYTES: u64 = 16_384;
@@ -23,6 +25,8 @@ pub(crate) enum Format {
     Fsp,
     Scardec,
     PoleZero,
+    Bulletin(bulletin::Layout),
+    StationFile(station_file::Layout),
     /// Any other text.
     Table,
     /// Something that no reader takes, in words.
@@ -63,7 +67,9 @@ impl Format {
             None if ascii.trim().is_empty() && head.len() < HEAD_BYTES as usize => {
                 Self::Foreign("empty")
             }
-            None => Self::Table,
+            None => (bulletin::Layout::of(&ascii).map(Self::Bulletin))
+                .or_else(|| station_file::Layout::of(&ascii).map(Self::StationFile))
+                .unwrap_or(Self::Table),
         }
     }
 
@@ -82,6 +88,8 @@ impl fmt::Display for Format {
             Self::Fsp => "SRCMOD slip model",
             Self::Scardec => "SCARDEC",
             Self::PoleZero => "SAC pole-zero",
+            Self::Bulletin(layout) => layout.name(),
+            Self::StationFile(_) => "station list",
             Self::Table => "plain text",
             Self::Foreign(name) => name,
         })

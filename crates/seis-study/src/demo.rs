@@ -3,6 +3,7 @@
 //! A twin has a paper's geometry and a known truth. It writes input files, runs the real study on
 //! them, and adds the truth to the result. Its numbers say nothing of the real earthquake.
 
+mod berkovici;
 mod records;
 mod rupture;
 mod source;
@@ -23,17 +24,20 @@ pub enum Twin {
     Petrinja,
     /// Convertito et al. (2021): Mw 5.8, two patches, and P waves at 12 stations.
     PoPlain,
+    /// Dasović et al. (2024): the picks of an aftershock sequence, from a laterally varying Earth.
+    Berkovici,
 }
 
 impl Twin {
     /// Every twin.
-    pub const ALL: &[Self] = &[Self::Petrinja, Self::PoPlain];
+    pub const ALL: &[Self] = &[Self::Petrinja, Self::PoPlain, Self::Berkovici];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Petrinja => "petrinja",
             Self::PoPlain => "po-plain",
+            Self::Berkovici => "berkovici",
         }
     }
 
@@ -48,6 +52,7 @@ impl Twin {
         match self {
             Self::Petrinja => rupture::petrinja(&input, options, observer),
             Self::PoPlain => rupture::po_plain(&input, options, observer),
+            Self::Berkovici => berkovici::run(&input, options, observer),
         }
     }
 }

@@ -22,6 +22,9 @@ pub enum Error {
     /// The ASTFs cannot be inverted.
     #[error(transparent)]
     Kinematic(#[from] seis_kinematic::Error),
+    /// The events cannot be located.
+    #[error(transparent)]
+    Locate(#[from] seis_locate::Error),
     /// An input that the study needs was not named.
     #[error("{what} is missing: give {flag}")]
     Missing {

@@ -30,6 +30,7 @@ mod stored;
 
 pub mod demo;
 pub mod figures;
+pub mod locate;
 pub mod rupture;
 pub mod slip;
 

@@ -5,6 +5,12 @@ use seis_core::{Angle, Length, Seconds, VelocityModel, Wave, check};
 use super::slab::{self, Leg, Slab};
 use crate::Error;
 
+mod curve;
+mod named;
+
+pub use curve::CurvePoint;
+pub use named::Route;
+
 /// Rays sampled per branch, to bracket the folds of a triplication.
 const RAYS_PER_BRANCH: usize = 12;
 
@@ -18,6 +24,8 @@ pub enum Path {
     Turning,
     /// Along a level below which the speed falls. Such a wave is weak.
     Creeping,
+    /// No ray: a named branch, continued along its tangent. See [`RayFan::along`].
+    Continued,
 }
 
 /// One ray from the source to the receiver.
@@ -62,6 +70,10 @@ pub struct RayFan {
     source_is_deeper: bool,
     /// The flattened speed just above and just below the source.
     source_speeds: (f64, f64),
+    /// The same at the receiver.
+    receiver_speeds: (f64, f64),
+    /// The true depths of the source and the receiver.
+    depths: (f64, f64),
     branches: Vec<Branch>,
     creeps: Vec<Creep>,
 }
@@ -74,30 +86,46 @@ impl RayFan {
         source_depth: Length,
         receiver_depth: Length,
     ) -> Result<Self, Error> {
+        Self::reaching(model, wave, source_depth, receiver_depth, Length::m(f64::INFINITY))
+    }
+
+    /// As [`new`](Self::new), but quicker: it leaves out the rays below the model's last node that
+    /// emerge only beyond `reach`.
+    pub fn reaching(
+        model: &VelocityModel,
+        wave: Wave,
+        source_depth: Length,
+        receiver_depth: Length,
+        reach: Length,
+    ) -> Result<Self, Error> {
         if !matches!(wave, Wave::P | Wave::S) {
             return Err(Error::NotABodyWave(wave));
         }
         check::within("source depth (km)", source_depth.as_km(), -10.0, 1000.0)?;
         check::within("receiver depth (km)", receiver_depth.as_km(), -10.0, 1000.0)?;
         let (source, receiver) = (source_depth.as_m(), receiver_depth.as_m());
-        let at_source =
-            |rock: seis_core::Material| slab::flat_speed(rock.speed(wave).as_m_s(), source);
+        let speeds = |depth: Length| {
+            let flat = |rock: seis_core::Material| {
+                slab::flat_speed(rock.speed(wave).as_m_s(), depth.as_m())
+            };
+            (flat(model.just_above(depth)), flat(model.at(depth)))
+        };
         let mut fan = Self {
             between: slab::slabs(model, wave, source.min(receiver), source.max(receiver)),
             below: slab::slabs(model, wave, source.max(receiver), slab::floor(model)),
             source_is_deeper: source >= receiver,
-            source_speeds: (
-                at_source(model.just_above(source_depth)),
-                at_source(model.at(source_depth)),
-            ),
+            source_speeds: speeds(source_depth),
+            receiver_speeds: speeds(receiver_depth),
+            depths: (source, receiver),
             branches: Vec::new(),
             creeps: Vec::new(),
         };
-        fan.find_branches();
+        let last_node = model.nodes().last().map_or(0.0, |node| node.depth.as_m());
+        fan.find_branches(slab::flat_depth(last_node), reach.as_m());
         Ok(fan)
     }
 
-    fn find_branches(&mut self) {
+    fn find_branches(&mut self, uniform_below: f64, reach: f64) {
         let mut fastest = self.between.iter().map(Slab::fastest).fold(0.0, f64::max);
         // The grazing ray of the fastest level so far, until a branch takes over from it.
         let mut grazing = None;
@@ -120,6 +148,10 @@ impl RayFan {
                 self.creeps.push(self.creep(slab.top_speed, index));
             }
             fastest = fastest.max(slab.fastest());
+            if slab.top >= uniform_below && grazing.is_some_and(|ray| ray.grazing.distance > reach)
+            {
+                break;
+            }
         }
     }
 
