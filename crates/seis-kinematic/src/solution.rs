@@ -276,6 +276,16 @@ impl Solution {
             );
             self.warn("rise_time_at_limit", message);
         }
+        let shear = setup.problem.shear_speed().as_m_s();
+        // The samplers judge this from their draws.
+        if self.marginals.is_none()
+            && setup.slowness().iter().all(|[_, down]| down.abs() * shear < 0.2)
+        {
+            self.warn(
+                "up_down_ambiguous",
+                "the rays hardly tell up from down, so slip is mirrored or smeared along the dip",
+            );
+        }
         let length = self.rupture.length_km.value;
         if length > 0.8 * self.fault_length_km {
             let message = format!(

@@ -134,6 +134,10 @@ fn level_rays_on_a_vertical_fault_leave_up_and_down_even() {
     let solution = invert(&problem(), &settings, &Silent).unwrap();
     assert_near(solution.marginals.as_ref().unwrap().probability_up_dip, 0.5, 0.25);
     assert!(warns(&solution, "up_down_ambiguous"));
+    assert!(warns(
+        &invert(&problem(), &coarse(Method::Multiscale), &Silent).unwrap(),
+        "up_down_ambiguous"
+    ));
 }
 
 #[test]
