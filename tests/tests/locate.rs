@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use seis_core::summary::{mean, median};
-use seis_core::{GeoPoint, Silent};
+use seis_core::{GeoPoint, Material, Silent, VelocityModel};
 use seis_io::{TableSettings, read_picks, read_stations, read_velocity_model};
 use seis_locate::{Corrections, Method, Problem, Settings, Solution, locate};
 use seis_tests::{data, reference};
@@ -87,15 +87,27 @@ fn the_hukkakero_blasts_lie_within_400_m() {
 #[test]
 #[ignore = "needs SEIS_DATA"]
 fn the_two_good_anchorage_events_agree_with_nonlinloc() {
-    let solution = solve(
-        "alaska_2018",
-        ["2018-11-30-mww70-southern-alaska.obs", "station_coordinates.txt"],
-        |_| {},
-    );
+    // As in NonLinLoc's sample: S times are 1.68 times those of P, and far stations are not used.
+    let (file, tables) =
+        (|name: &str| data(&format!("locate/alaska_2018/{name}")), TableSettings::default());
+    let picks = read_picks(file("2018-11-30-mww70-southern-alaska.obs"), &tables).unwrap().value;
+    let problem =
+        Problem::new(picks, read_stations(file("station_coordinates.txt"), &tables).unwrap().value)
+            .unwrap();
+    let mut nodes = read_velocity_model(file("model.csv"), &tables).unwrap().value.nodes().to_vec();
+    for node in &mut nodes {
+        node.material =
+            Material::new(node.material.vp(), node.material.vp() * (1.0 / 1.68)).unwrap();
+    }
+    let mut settings = Settings::default();
+    settings.weights.distance_taper_km = Some([249.0, 250.0]);
+    let solution =
+        locate(&problem, &VelocityModel::from_gradients(nodes).unwrap(), &settings, &Silent)
+            .unwrap();
     assert!(solution.issues.iter().any(|issue| issue.station == "NP040_D0"));
-    let published = reference("locate/alaska_2018/published_nll_edt.csv");
+    let peer = reference("locate/alaska_2018/peer_nll_l2.csv");
     for index in [0, 3] {
-        let (found, row) = (solution.events[index].origin, &published[index]);
+        let (found, row) = (solution.events[index].origin, &peer[index]);
         let place = GeoPoint::new(row.number("lat"), row.number("lon")).unwrap();
         let apart = place
             .path_to(GeoPoint::new(found.latitude_deg, found.longitude_deg).unwrap())
@@ -105,11 +117,7 @@ fn the_two_good_anchorage_events_agree_with_nonlinloc() {
             "event {index}: {apart:.1} km apart, {:.1} km deeper",
             found.depth_km - row.number("depth_km")
         );
-        assert!(
-            apart < row.number("err_h_km").max(3.0)
-                && (found.depth_km - row.number("depth_km")).abs()
-                    < row.number("err_z_km").max(5.0)
-        );
+        assert!(apart < 3.0 && (found.depth_km - row.number("depth_km")).abs() < 5.0);
     }
 }
 

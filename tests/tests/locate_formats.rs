@@ -27,7 +27,12 @@ fn every_event_and_pick_that_obspy_reads_is_read() {
                 .unwrap();
         let events = read.value;
         assert_eq!(events.len(), rows.len(), "{file}");
-        faults.extend(read.warnings.iter().map(ToString::to_string));
+        faults.extend(
+            read.warnings
+                .iter()
+                .filter(|warning| warning.code != "encoding_guessed")
+                .map(ToString::to_string),
+        );
         let all = if rows.iter().any(|row| row.number("n_picks") > 0.0) {
             picks(&format!("pick_formats/{file}"))
         } else {

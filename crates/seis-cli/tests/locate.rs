@@ -62,9 +62,10 @@ fn the_catalogue_is_right_and_repeats_on_any_thread_count() {
     let warnings = String::from_utf8_lossy(&first.stderr);
     assert!(first.status.success() && warnings.contains("event 1, P at LOST"), "{warnings}");
     assert!(seis(folder.path(), "--config a/settings.toml --threads 2 --out b").status.success());
-    let [a, b] = ["a", "b"]
-        .map(|out| fs::read_to_string(folder.path().join(out).join("result.json")).unwrap());
-    assert_eq!(a, b);
+    for name in ["catalog.csv", "catalog.xml", "residuals.csv", "runs.csv"] {
+        let [a, b] = ["a", "b"].map(|out| fs::read(folder.path().join(out).join(name)).unwrap());
+        assert!(a == b, "{name} differs");
+    }
 
     for name in ["catalog.csv", "catalog.xml", "catalog.pha"] {
         let read =
@@ -119,9 +120,10 @@ fn unusable_input_is_explained() {
         (INPUT.replace("picks.csv", "model.csv"), "model.csv"),
     ] {
         let output = seis(folder.path(), &arguments);
+        let status = if arguments.contains("--model") { 1 } else { 2 };
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(
-            output.status.code() == Some(1) && message.contains(words),
+            output.status.code() == Some(status) && message.contains(words),
             "{arguments}: {message}"
         );
     }

@@ -93,7 +93,7 @@ impl Event<'_> {
         Ok(Location {
             event_id: self.gather.id.clone(),
             origin: Origin {
-                time: self.gather.reference + Seconds::new(best.time_s),
+                time: self.gather.reference + Seconds::new((1e6 * best.time_s).round() / 1e6),
                 latitude_deg,
                 longitude_deg,
                 depth_km: best.depth_km,

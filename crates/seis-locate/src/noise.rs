@@ -41,6 +41,8 @@ const CAPPED_MEAN: f64 = 0.9776;
 const PRIOR_SAMPLES: f64 = 2.0;
 /// Fewer residuals than this leave the starting values as they are.
 const LEAST_SAMPLES: usize = 6;
+/// Fewer than this can raise the errors, but are too few to lower them.
+const TRUSTED_SAMPLES: usize = 30;
 /// Fewer paths than this cannot tell how errors grow with distance.
 pub(crate) const LEAST_PATHS: usize = 30;
 
@@ -90,6 +92,9 @@ impl Noise {
                 }
             }
             (0..3).for_each(|part| parts[part] *= (seen[part] / expected[part]).powf(1.5));
+        }
+        if samples.len() < TRUSTED_SAMPLES {
+            (parts[0], parts[2]) = (parts[0].max(1.0), weights.model_error.powi(2));
         }
         // No pick is trusted beyond the tables' own accuracy.
         Self {

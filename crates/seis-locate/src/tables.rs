@@ -282,3 +282,62 @@ fn rows_km(model: &VelocityModel, top: f64, base: f64) -> Vec<f64> {
     }
     rows
 }
+
+#[cfg(test)]
+mod tests {
+    use seis_core::{GeoPoint, Material, Pick, Seed, Station, Time, VelocityNode, summary};
+
+    use super::*;
+
+    #[test]
+    fn tables_agree_with_traced_rays() {
+        // The top of Table 1 of Dasović et al. (2024).
+        let rows = [
+            (0.0, 3.3),
+            (1.3, 4.9),
+            (3.0, 5.75),
+            (19.0, 5.8),
+            (30.0, 5.9),
+            (30.0, 6.3),
+            (45.0, 6.85),
+            (45.0, 8.0),
+            (65.0, 8.05),
+        ];
+        let node = |(km, vp): (f64, f64)| VelocityNode {
+            depth: Length::km(km),
+            material: Material::new(Speed::km_s(vp), Speed::km_s(vp / 1.75)).unwrap(),
+        };
+        let model = VelocityModel::from_gradients(rows.map(node).into()).unwrap();
+        let (mut picks, mut stations) = (Vec::new(), Vec::new());
+        for (code, metres) in [("A", 100.0), ("B", 450.0)] {
+            stations.push(Station::new("", code, GeoPoint::new(0.0, 0.0).unwrap()));
+            stations.last_mut().unwrap().elevation = Length::m(metres);
+            picks.extend(
+                [Phase::P, Phase::Pn].map(|phase| Pick::new("1", code, phase, Time::UNIX_EPOCH)),
+            );
+        }
+        let problem = Problem::new(picks, stations).unwrap();
+        let tables =
+            Tables::new(&problem, &model, Extent::new(&problem, &model, &Settings::default()))
+                .unwrap();
+        let mut random = Seed(1).stream(0);
+        let miss = |trial: usize| {
+            let (depth, distance) = (random.between(0.0, 60.0), 400.0 * random.uniform().powi(2));
+            let (channel, (table, offset)) = (&problem.channels[trial % 4], tables.of(trial % 4));
+            let route = if channel.phase == Phase::P {
+                Route::First
+            } else {
+                Route::Below(Length::km(45.0))
+            };
+            let sensor = problem.stations()[channel.station].sensor_depth();
+            let fan = RayFan::new(&model, Wave::P, Length::km(depth), sensor).unwrap();
+            let exact = fan.along(route, Length::km(distance)).unwrap().time.as_s();
+            (table.at(tables.row(depth), distance, offset).time_s - exact).abs()
+        };
+        let misses: Vec<f64> = (0..2000).map(miss).collect();
+        let [typical, high, worst] =
+            [0.5, 0.99, 1.0].map(|share| summary::quantile(&misses, share).unwrap());
+        println!("median {typical:.5} s, 99 % within {high:.5} s, at worst {worst:.5} s");
+        assert!(typical < 1e-4 && high < 2e-3 && worst < 0.01);
+    }
+}

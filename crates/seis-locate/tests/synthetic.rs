@@ -251,7 +251,8 @@ fn corrections_take_out_delays_that_vary_with_the_source() {
     let [none, fixed, specific] =
         [Corrections::None, Corrections::Static, Corrections::SourceSpecific]
             .map(|kind| scene.solve(|settings| settings.corrections = kind));
-    assert!(fixed.smad_s < 0.5 * none.smad_s && specific.smad_s < 0.6 * fixed.smad_s);
+    // The part that varies has a standard deviation of 0.07 s, and the noise one of 0.01 s.
+    assert!(none.smad_s > 0.07 && fixed.smad_s < 0.07 && specific.smad_s < 0.02);
     assert!(specific.radius_km.is_some_and(|km| km <= 4.0), "{:?}", specific.radius_trials);
 
     // With nothing but noise, a small radius is not chosen.

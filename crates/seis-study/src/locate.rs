@@ -113,7 +113,13 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         let mut ensemble = None;
         if let Some(choices) = wanted {
             let members = members(choices, &models, &settings.locate, &located)?;
-            ensemble = Some(ensemble::run(&problem, &members, choices.weighting, observer)?);
+            match ensemble::run(&problem, &members, choices.weighting, observer) {
+                Err(seis_locate::Error::Empty(_)) => {
+                    output
+                        .warn("cancelled", "the ensemble was cancelled before its first run ended");
+                }
+                outcome => ensemble = Some(outcome?),
+            }
         }
         let catalog = catalog::entries(&located, ensemble.as_ref(), &known);
         let solution = Solution { problem, located, ensemble, catalog };

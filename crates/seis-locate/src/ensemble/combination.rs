@@ -198,7 +198,10 @@ fn mean_location(id: &str, runs: &[(Origin, f64)]) -> Result<Option<MeanLocation
     Ok(Some(MeanLocation {
         event_id: id.into(),
         origin: Origin {
-            time: first.time + Seconds::new(mean(&|origin| (origin.time - first.time).as_s())),
+            time: first.time
+                + Seconds::new(
+                    (1e6 * mean(&|origin| (origin.time - first.time).as_s())).round() / 1e6,
+                ),
             latitude_deg,
             longitude_deg,
             depth_km,

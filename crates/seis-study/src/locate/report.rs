@@ -33,8 +33,9 @@ pub(super) fn write(solution: &Solution, output: &mut Output) -> Result<(), Erro
         output.refuse(format!("no event could be located{}", first.unwrap_or_default()));
     } else {
         headlines(solution, output);
-        locations(solution, output)?;
+        locations(solution, output);
         fit(solution, output);
+        catalog(solution, output)?;
     }
     if let Some(ensemble) = &solution.ensemble {
         runs(ensemble, output)?;
@@ -110,7 +111,7 @@ fn headlines(Solution { located, catalog, ensemble, .. }: &Solution, output: &mu
     }
 }
 
-fn locations(solution: &Solution, output: &mut Output) -> Result<(), Error> {
+fn locations(solution: &Solution, output: &mut Output) {
     output.heading("Locations");
     output.paragraph(
         "The errors tell what the picks leave open in the given model. Station corrections sharpen relative positions, \
@@ -126,6 +127,14 @@ fn locations(solution: &Solution, output: &mut Output) -> Result<(), Error> {
         &figures::sections(&solution.catalog),
         "Depth sections along and across the long axis of the epicentres.",
     );
+    output.heading("Uncertainty");
+    let caption =
+        format!("The errors of each event, and their mean over {WINDOW} consecutive events.");
+    output.figure("uncertainty", &figures::uncertainty(&solution.catalog, WINDOW), caption);
+}
+
+fn catalog(solution: &Solution, output: &mut Output) -> Result<(), Error> {
+    output.heading("Catalogue");
     let caption = if solution.ensemble.is_some() {
         "The catalogue. Locations and errors are the ensemble's means; the fit is that of the first model."
     } else {
@@ -134,10 +143,6 @@ fn locations(solution: &Solution, output: &mut Output) -> Result<(), Error> {
     output.table("catalog", &solution.catalog_table(), caption);
     output.file("catalog.xml", solution.quakeml()?);
     output.file("catalog.pha", solution.hypodd_phases()?);
-    output.heading("Uncertainty");
-    let caption =
-        format!("The errors of each event, and their mean over {WINDOW} consecutive events.");
-    output.figure("uncertainty", &figures::uncertainty(&solution.catalog, WINDOW), caption);
     Ok(())
 }
 
