@@ -16,6 +16,8 @@ pub(crate) const NODE_KM: f64 = 0.004;
 const SHARED_KM: f64 = 0.4;
 /// The rows on either side of a jump in speed lie this far from it.
 const HAIR_KM: f64 = 1e-5;
+/// A cell whose slowness falls by more than this over its width holds a crossover of two branches.
+const KINK_S: f32 = 0.016;
 pub(crate) const MANTLE_KM_S: f64 = 7.6;
 
 /// Where Vp first reaches that of the mantle: the top of the first node that does.
@@ -70,9 +72,36 @@ impl Table {
         let (upper, lower) = (a + (b - a) * u, c + (d - c) * u);
         let (across, down) = ((b - a) + ((d - c) - (b - a)) * row.share, lower - upper);
         let mixed = upper + down * row.share;
+        if (step * across[1]).min(row.step_km * down[2]) < -KINK_S {
+            return self.at_kink(row, (node, u, step), sensor_offset_km);
+        }
         let bend = u * (1.0 - u) * step * across[1]
             + row.share * (1.0 - row.share) * row.step_km * down[2];
         [mixed[0] + (mixed[3] * sensor_offset_km - 0.5 * bend), mixed[1], mixed[2]]
+    }
+
+    /// Where two branches cross, a blend would round off the corner: the lowest tangent plane holds.
+    #[cold]
+    fn at_kink(
+        &self,
+        row: Row,
+        (node, u, step): (usize, f32, f32),
+        sensor_offset_km: f32,
+    ) -> [f32; 3] {
+        let tangent = |(down, across): (usize, usize)| {
+            let [time, per_distance, per_depth, per_sensor] =
+                self.nodes[(row.index + down) * self.columns.len() + node + across];
+            let (x, z) = ((u - across as f32) * step, (row.share - down as f32) * row.step_km);
+            [
+                time + (per_distance * x + per_depth * z + per_sensor * sensor_offset_km),
+                per_distance,
+                per_depth,
+            ]
+        };
+        [(0, 1), (1, 0), (1, 1)]
+            .map(tangent)
+            .into_iter()
+            .fold(tangent((0, 0)), |low, other| if other[0] < low[0] { other } else { low })
     }
 
     /// Each corner goes half way along its tangent plane, which makes the blend exact for a quadratic.
@@ -91,6 +120,15 @@ impl Table {
         let (upper, lower) = (mix(a, b, u), mix(c, d, u));
         let [time, per_distance, per_depth, per_sensor] = mix(upper, lower, row.share);
         let bend = (a[1] - b[1]) + row.share * ((c[1] - d[1]) - (a[1] - b[1]));
+        if (step * bend).max(row.step_km * (upper[2] - lower[2])) > KINK_S {
+            let [time_s, per_distance, per_depth] =
+                self.at_kink(row, (node, u, step), sensor_offset_km).map(f64::from);
+            return Travel {
+                time_s: time_s + per_distance * f64::from(near - u * step),
+                per_distance,
+                per_depth,
+            };
+        }
         let rest = 0.5
             * (u * (1.0 - u) * step * bend
                 + row.share * (1.0 - row.share) * row.step_km * (upper[2] - lower[2]))
@@ -338,6 +376,6 @@ mod tests {
         let [typical, high, worst] =
             [0.5, 0.99, 1.0].map(|share| summary::quantile(&misses, share).unwrap());
         println!("median {typical:.5} s, 99 % within {high:.5} s, at worst {worst:.5} s");
-        assert!(typical < 1e-4 && high < 2e-3 && worst < 0.01);
+        assert!(typical < 1e-4 && high < 2e-3 && worst < 5e-3);
     }
 }
