@@ -1,4 +1,4 @@
-//! What the tests on outside data share. Those tests are `#[ignore]`d and need `SEIS_DATA`.
+//! What the workspace's tests share. Those on outside data are `#[ignore]`d and need `SEIS_DATA`.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -48,4 +48,15 @@ pub fn reference(relative: &str) -> Vec<Row> {
     let rows: Vec<Row> = reader.deserialize().map(|row| row.expect("the row reads")).collect();
     assert!(!rows.is_empty(), "{relative} has no rows");
     rows
+}
+
+/// Every SIMD level that this machine can run.
+pub fn simd_levels() -> Vec<fearless_simd::Level> {
+    use fearless_simd::Level;
+    let best = Level::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let lower = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let lower: [Option<Level>; 0] = [];
+    lower.into_iter().flatten().chain([Level::baseline(), best]).collect()
 }

@@ -28,6 +28,7 @@ mod estimate;
 mod event;
 mod mechanism;
 mod moment;
+mod moment_tensor;
 mod pick;
 mod place;
 mod progress;
@@ -51,6 +52,7 @@ pub use estimate::Estimate;
 pub use event::{Event, Magnitude};
 pub use mechanism::{FaultPlane, Mechanism};
 pub use moment::Moment;
+pub use moment_tensor::MomentTensor;
 /// The complex numbers of responses and spectra.
 pub use nalgebra::Complex;
 pub use pick::{Onset, Phase, Pick, Polarity, Wave};

@@ -1,6 +1,7 @@
 //! How an Earth that varies only with depth responds to a source.
 //!
 //! [`ray`] gives travel times and take-off angles, and [`love_phase_speed`] the dispersion of Love waves.
+//! [`reflectivity`] gives complete seismograms.
 //!
 //! ```
 //! use seis_core::{Length, VelocityModel, Wave};
@@ -20,6 +21,7 @@
 mod error;
 mod love;
 pub mod ray;
+pub mod reflectivity;
 
 pub use error::Error;
 pub use love::love_phase_speed;

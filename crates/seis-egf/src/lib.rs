@@ -48,15 +48,3 @@ fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     let shown = names.iter().take(SHOWN).map(String::as_str).collect::<Vec<_>>().join(", ");
     if names.len() > SHOWN { format!("{shown} and {} more", names.len() - SHOWN) } else { shown }
 }
-
-/// Every SIMD level that this machine can run.
-#[cfg(test)]
-fn simd_levels() -> Vec<fearless_simd::Level> {
-    use fearless_simd::Level;
-    let best = Level::new();
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let lower = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let lower: [Option<Level>; 0] = [];
-    lower.into_iter().flatten().chain([Level::baseline(), best]).collect()
-}

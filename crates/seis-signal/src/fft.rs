@@ -6,7 +6,7 @@ use std::sync::Arc;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 /// A complex number: nalgebra's `Complex<f64>`.
-pub type Complex64 = realfft::num_complex::Complex<f64>;
+pub type Complex64 = seis_core::Complex<f64>;
 
 thread_local! {
     static PLANS: RefCell<BTreeMap<usize, Fft>> = const { RefCell::new(BTreeMap::new()) };

@@ -205,7 +205,7 @@ mod tests {
 
     use super::super::{PlainLandweber, WindowPair};
     use super::*;
-    use crate::simd_levels;
+    use seis_tests::simd_levels;
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 48, ..Default::default() })]

@@ -169,7 +169,7 @@ mod tests {
             let template: Vec<f64> = (0..length).map(|_| stream.normal()).collect();
             let record: Vec<f64> = (0..count).map(|index| if (900..1400).contains(&index) { 0.0 } else { stream.normal() } + f64::round(offset)).collect();
             let plain = plain_correlation(&template, &record);
-            for level in crate::simd_levels() {
+            for level in seis_tests::simd_levels() {
                 let tuned = Correlator::new(&template).unwrap().correlate_at(level, &record);
                 prop_assert_eq!(tuned.len(), plain.len());
                 prop_assert!(tuned.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-6));
