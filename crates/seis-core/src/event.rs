@@ -60,6 +60,26 @@ pub struct Event {
     pub fault_width: Option<Length>,
     /// The type of event, such as `earthquake` or `quarry blast`.
     pub kind: Option<String>,
+    /// How well it is located. It is boxed since large catalogues often lack it.
+    pub quality: Option<Box<LocationQuality>>,
+}
+
+/// What a catalogue says of the quality of a location.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LocationQuality {
+    /// The widest azimuthal gap between stations.
+    pub gap_deg: Option<f64>,
+    /// The number of picks, or of stations where only that is given.
+    pub picks: Option<u32>,
+    /// The root-mean-square residual.
+    pub rms_s: Option<f64>,
+    /// The error of the epicentre, at whatever level the catalogue uses.
+    pub horizontal_error_km: Option<f64>,
+    /// The error of the depth.
+    pub depth_error_km: Option<f64>,
+    /// The spread of the epicentre over an ensemble of velocity models.
+    pub epistemic_radius_km: Option<f64>,
 }
 
 impl Event {

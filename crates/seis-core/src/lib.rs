@@ -49,7 +49,7 @@ pub mod summary;
 pub use astf::{Astf, Takeoff};
 pub use error::Error;
 pub use estimate::Estimate;
-pub use event::{Event, Magnitude};
+pub use event::{Event, LocationQuality, Magnitude};
 pub use mechanism::{FaultPlane, Mechanism};
 pub use moment::Moment;
 pub use moment_tensor::MomentTensor;
