@@ -203,7 +203,7 @@ impl Locator for Geiger {
 /// The plain twin of the guided search: every node of a grid, with the exact misfit.
 ///
 /// The grid has 41 × 41 epicentres, closest near the first station, at each of 16 depths. The best
-/// node of every depth is polished. It takes about 300 times as long.
+/// node of every depth is polished. It takes hundreds of times as long.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct ExhaustiveGrid;
 
