@@ -5,6 +5,7 @@ pub(crate) mod inspect;
 pub(crate) mod locate;
 pub(crate) mod rupture;
 pub(crate) mod slip;
+pub(crate) mod stats;
 
 /// Lets a flag that was given override its setting.
 fn set<T>(setting: &mut Option<T>, flag: Option<T>) {

@@ -37,6 +37,8 @@ enum Command {
     Slip(commands::slip::Slip),
     /// Hypocentres from picks, with station corrections and ensemble uncertainty
     Locate(commands::locate::Locate),
+    /// Completeness, b-values, aftershock decay, forecast and clusters of a catalogue
+    Stats(commands::stats::Stats),
 }
 
 fn main() -> ExitCode {
@@ -48,6 +50,7 @@ fn main() -> ExitCode {
         Command::Rupture(command) => command.run(),
         Command::Slip(command) => command.run(),
         Command::Locate(command) => command.run(),
+        Command::Stats(command) => command.run(),
     };
     outcome.unwrap_or_else(|failure| terminal::fail(&failure))
 }

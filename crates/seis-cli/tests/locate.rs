@@ -1,22 +1,14 @@
 //! `seis locate`, end to end, on synthetic straight rays.
 
+mod support;
+
 use std::fs;
-use std::path::Path;
-use std::process::{Command, Output};
 
 use seis_core::{Angle, GeoPoint, Length, Phase, Pick, Seconds, Seed, Station, Time};
 use seis_io::{TableSettings, read_events, read_picks};
+use support::seis;
 
-const INPUT: &str = "--picks picks.csv --stations stations.csv --model model.csv";
-
-fn seis(folder: &Path, arguments: &str) -> Output {
-    Command::new(env!("CARGO_BIN_EXE_seis"))
-        .current_dir(folder)
-        .arg("locate")
-        .args(arguments.split(' '))
-        .output()
-        .unwrap()
-}
+const INPUT: &str = "locate --picks picks.csv --stations stations.csv --model model.csv";
 
 /// Forty events 9 km under one epicentre, and one pick at a station that is not listed.
 fn folder() -> tempfile::TempDir {
@@ -55,13 +47,10 @@ fn folder() -> tempfile::TempDir {
 #[test]
 fn the_catalogue_is_right_and_repeats_on_any_thread_count() {
     let folder = folder();
-    let first = seis(
-        folder.path(),
-        &format!("{INPUT} --events events.csv --sssc --ensemble --threads 1 --out a"),
-    );
-    let warnings = String::from_utf8_lossy(&first.stderr);
-    assert!(first.status.success() && warnings.contains("event 1, P at LOST"), "{warnings}");
-    assert!(seis(folder.path(), "--config a/settings.toml --threads 2 --out b").status.success());
+    let flags = "--events events.csv --sssc --ensemble --threads 1 --out a";
+    seis(folder.path(), &format!("{INPUT} {flags}")).says(0, &["event 1, P at LOST"]);
+    let again = seis(folder.path(), "locate --config a/settings.toml --threads 2 --out b --json");
+    assert_eq!(again.json()["warnings"][0]["code"], "unknown_station");
     for name in ["catalog.csv", "catalog.xml", "residuals.csv", "runs.csv"] {
         let [a, b] = ["a", "b"].map(|out| fs::read(folder.path().join(out).join(name)).unwrap());
         assert!(a == b, "{name} differs");
@@ -92,14 +81,8 @@ fn the_catalogue_is_right_and_repeats_on_any_thread_count() {
         );
     }
     // The phase file is itself an input, and brings its magnitudes.
-    assert!(
-        seis(
-            folder.path(),
-            "--picks a/catalog.pha --stations stations.csv --model model.csv --out c"
-        )
-        .status
-        .success()
-    );
+    seis(folder.path(), &format!("{} --out c", INPUT.replace("picks.csv", "a/catalog.pha")))
+        .says(0, &[]);
     let again =
         read_events(folder.path().join("c/catalog.csv"), &TableSettings::default()).unwrap().value;
     assert_eq!(
@@ -113,18 +96,13 @@ fn unusable_input_is_explained() {
     let folder = folder();
     fs::write(folder.path().join("other.csv"), "station,lat,lon\nX,1,2\n").unwrap();
     for (arguments, words) in [
-        ("--picks picks.csv --stations stations.csv".into(), "give --model"),
+        ("locate --picks picks.csv --stations stations.csv".into(), "give --model"),
         (format!("{INPUT} --radius-km 0"), "cycles.radius_km is 0"),
         (format!("{INPUT} model.csv"), "need --ensemble"),
         (INPUT.replace("stations.csv", "other.csv"), "unknown_station"),
         (INPUT.replace("picks.csv", "model.csv"), "model.csv"),
     ] {
-        let output = seis(folder.path(), &arguments);
-        let status = if arguments.contains("--model") { 1 } else { 2 };
-        let message = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.code() == Some(status) && message.contains(words),
-            "{arguments}: {message}"
-        );
+        seis(folder.path(), &arguments)
+            .says(if arguments.contains("--model") { 1 } else { 2 }, &[words]);
     }
 }

@@ -90,6 +90,10 @@ pub fn inspect(path: impl AsRef<Path>, settings: &TableSettings) -> Result<Inspe
             let events = quakeml::events(path, &text, &mut notes)?;
             list(Kind::Events, notes.with(events), event)
         }
+        Content::Text(Format::Catalogue(layout), text) if settings.header.is_empty() => {
+            let events = layout.read(path, &text, &mut notes)?;
+            list(Kind::Events, notes.with(events), event)
+        }
         Content::Text(Format::Fsp, text) => {
             let model = crate::fsp::read(path, &text, &mut notes)?;
             list(Kind::SlipModel, notes.with(model.segments), slip_segment)

@@ -5,6 +5,7 @@
 //! | [`read_waveforms`] | miniSEED 2 and 3, SAC; a file or a folder |
 //! | [`read_stations`] | StationXML, tables, SAC headers, the station lists of location programs |
 //! | [`read_events`], [`read_picks`] | QuakeML, tables, SAC headers; hypoDD, Hypoinverse, NonLinLoc, Nordic and IMS1.0 |
+//! | [`read_events`] | also the catalogues of Global CMT (NDK), ZMAP and SCEDC |
 //! | [`read_channels`] | tables, StationXML, SAC headers |
 //! | [`read_velocity_model`], [`read_astfs`] | tables |
 //! | [`read_responses`] | SAC pole-zero files, StationXML; a file or a folder |
@@ -33,6 +34,7 @@
 
 mod bulletin;
 mod bytes;
+mod catalogue;
 mod error;
 mod fsp;
 mod inspection;

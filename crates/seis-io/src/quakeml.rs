@@ -6,7 +6,8 @@ use std::path::Path;
 
 use roxmltree::{Document, Node};
 use seis_core::{
-    Angle, Event, FaultPlane, GeoPoint, Length, Magnitude, Moment, Phase, Pick, Seconds, check,
+    Angle, Event, FaultPlane, GeoPoint, Length, LocationQuality, Magnitude, Moment, Phase, Pick,
+    Seconds, check,
 };
 
 use crate::Error;
@@ -62,6 +63,18 @@ fn preferred<'a>(event: Node<'a, 'a>, name: &'a str, pointer: &'a str) -> Option
         .or_else(|| find(event, name))
 }
 
+fn quality(origin: Node<'_, '_>) -> Result<Option<Box<LocationQuality>>, RowError> {
+    let km = |route: &str| Ok::<_, RowError>(number(origin, route)?.map(|metres| metres / 1e3));
+    let mut quality = LocationQuality::default();
+    quality.gap_deg = number(origin, "quality/azimuthalGap")?;
+    quality.picks = number(origin, "quality/usedPhaseCount")?.map(|count| count as u32);
+    quality.rms_s = number(origin, "quality/standardError")?;
+    quality.horizontal_error_km = km("originUncertainty/maxHorizontalUncertainty")?
+        .or(km("originUncertainty/horizontalUncertainty")?);
+    quality.depth_error_km = km("depth/uncertainty")?;
+    Ok((quality != LocationQuality::default()).then(|| quality.into()))
+}
+
 fn event(node: Node<'_, '_>) -> Result<Event, RowError> {
     let mut event = Event::new(attribute(node, "publicID"));
     event.kind = text(node, "type").and_then(crate::tables::events::kind);
@@ -70,6 +83,7 @@ fn event(node: Node<'_, '_>) -> Result<Event, RowError> {
         let degrees = number(origin, "latitude/value")?.zip(number(origin, "longitude/value")?);
         event.epicentre = degrees.map(|(north, east)| GeoPoint::new(north, east)).transpose()?;
         event.depth = number(origin, "depth/value")?.map(Length::m);
+        event.quality = quality(origin)?;
     }
     if let Some(magnitude) = preferred(node, "magnitude", "preferredMagnitudeID") {
         let scale = text(magnitude, "type").unwrap_or("");

@@ -58,6 +58,10 @@ impl<T> Reader<T> {
             Content::Text(Format::Table, text) => {
                 return (self.from_table)(Table::new(path, text, settings, self.columns, notes)?);
             }
+            // A header that the user gives overrides the guess that bare numbers are ZMAP's.
+            Content::Text(Format::Catalogue(_), text) if !settings.header.is_empty() => {
+                return (self.from_table)(Table::new(path, text, settings, self.columns, notes)?);
+            }
             Content::Text(format, _) => format!("this {format} file holds"),
             Content::Waveforms(_) => "the headers of these waveforms hold".into(),
         };
@@ -123,7 +127,8 @@ pub fn read_channels(
     })
 }
 
-/// Reads events from QuakeML, a table, the headers of a SAC file or folder, or a phase file.
+/// Reads events from QuakeML, a table, the headers of a SAC file or folder, a phase file, or a
+/// catalogue of Global CMT (NDK, whose centroids are taken), ZMAP or SCEDC.
 ///
 /// A QuakeML event's id is its whole `publicID`. A table without ids numbers its rows from 1.
 pub fn read_events(
@@ -137,6 +142,7 @@ pub fn read_events(
         Content::Text(Format::Bulletin(layout), text) => {
             Ok(some(layout.read(path, &text, notes)?.events))
         }
+        Content::Text(Format::Catalogue(layout), text) => layout.read(path, &text, notes).map(Some),
         Content::Waveforms(waveforms) => Ok(waveforms.event.map(|event| vec![event])),
         Content::Text(..) => Ok(None),
     })

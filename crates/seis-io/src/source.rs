@@ -7,7 +7,8 @@ use std::path::Path;
 
 use crate::loaded::Notes;
 use crate::{
-    Error, bulletin, fsp, limits, mseed, pole_zero, sac, scardec, station_file, text, xml,
+    Error, bulletin, catalogue, fsp, limits, mseed, pole_zero, sac, scardec, station_file, text,
+    xml,
 };
 
 /// How much of a file decides its format.
@@ -27,6 +28,7 @@ pub(crate) enum Format {
     PoleZero,
     Bulletin(bulletin::Layout),
     StationFile(station_file::Layout),
+    Catalogue(catalogue::Layout),
     /// Any other text.
     Table,
     /// Something that no reader takes, in words.
@@ -69,6 +71,7 @@ impl Format {
             }
             None => (bulletin::Layout::of(&ascii).map(Self::Bulletin))
                 .or_else(|| station_file::Layout::of(&ascii).map(Self::StationFile))
+                .or_else(|| catalogue::Layout::of(&ascii).map(Self::Catalogue))
                 .unwrap_or(Self::Table),
         }
     }
@@ -89,6 +92,7 @@ impl fmt::Display for Format {
             Self::Scardec => "SCARDEC",
             Self::PoleZero => "SAC pole-zero",
             Self::Bulletin(layout) => layout.name(),
+            Self::Catalogue(layout) => layout.name(),
             Self::StationFile(_) => "station list",
             Self::Table => "plain text",
             Self::Foreign(name) => name,

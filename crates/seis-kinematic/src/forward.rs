@@ -307,7 +307,7 @@ mod tests {
             let shapes = [SlipRate::Triangle, SlipRate::Boxcar, SlipRate::Hann, SlipRate::Brune];
             let rupture = rupture.with_slip_rate(shapes[shape]);
             let plain = rupture.astfs_plain(&rays, Seconds::new(0.1)).unwrap();
-            for level in crate::kernel::levels() {
+            for level in seis_tests::simd_levels() {
                 let tuned = rupture.astfs_at(level, &rays, Seconds::new(0.1)).unwrap();
                 prop_assert_eq!(tuned.start_s, plain.start_s);
                 for (tuned, plain) in tuned.moment_rate_nm_s.iter().zip(&plain.moment_rate_nm_s) {

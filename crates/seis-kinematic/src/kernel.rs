@@ -128,20 +128,6 @@ pub(crate) fn convolve_rows(
     out
 }
 
-/// Every instruction set that this machine has.
-#[cfg(test)]
-pub(crate) fn levels() -> Vec<Level> {
-    let best = Level::new();
-    #[allow(unused_mut)]
-    let mut levels = vec![Level::baseline(), best];
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    {
-        levels.extend(best.as_sse4_2().map(Level::Sse4_2));
-        levels.extend(best.as_avx2().map(Level::Avx2));
-    }
-    levels
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -158,7 +144,7 @@ mod tests {
             let mut stream = Seed(seed).stream(0);
             let left: Vec<f32> = (0..rows * inner).map(|_| stream.normal() as f32).collect();
             let right: Vec<Row> = (0..inner).map(|_| [(); WIDE].map(|()| stream.normal() as f32)).collect();
-            for level in levels() {
+            for level in seis_tests::simd_levels() {
                 let mut out = vec![[f32::NAN; WIDE]; rows];
                 product(level, &left, &right, &mut out);
                 for (row, column) in (0..rows).flat_map(|row| (0..WIDE).map(move |column| (row, column))) {

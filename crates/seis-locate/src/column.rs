@@ -177,17 +177,6 @@ mod tests {
     use crate::target::Datum;
     use crate::{Misfit, Problem, Settings, Trial};
 
-    fn levels() -> Vec<Level> {
-        let best = Level::new();
-        #[allow(unused_mut)]
-        let mut levels = vec![Level::baseline(), best];
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        levels.extend(
-            best.as_sse4_2().map(Level::Sse4_2).into_iter().chain(best.as_avx2().map(Level::Avx2)),
-        );
-        levels
-    }
-
     #[test]
     fn both_kernels_give_the_same_bits_at_every_level_and_agree_with_their_plain_twins() {
         let station = Station::new("", "A", GeoPoint::new(0.0, 0.0).unwrap());
@@ -217,7 +206,7 @@ mod tests {
             let trial = Trial::new([east, north, random.between(0.0, 60.0), -10.0]);
             let (plain, baseline) = (target.plain_slope(&trial), target.slope(Level::baseline(), &trial));
             let mut first = None;
-            for level in levels() {
+            for level in seis_tests::simd_levels() {
                 let slope = target.slope(level, &trial);
                 prop_assert_eq!((slope.misfit, slope.normal, slope.pull), (baseline.misfit, baseline.normal, baseline.pull));
                 prop_assert!((slope.misfit / plain.misfit - 1.0).abs() < 1e-4);

@@ -25,6 +25,9 @@ pub enum Error {
     /// The events cannot be located.
     #[error(transparent)]
     Locate(#[from] seis_locate::Error),
+    /// The catalogue has no statistics.
+    #[error(transparent)]
+    Stats(#[from] seis_stats::Error),
     /// An input that the study needs was not named.
     #[error("{what} is missing: give {flag}")]
     Missing {

@@ -17,4 +17,4 @@ pub use slip::{mean_slip, rupture, scaling, slip, stress_and_energy};
 pub use spectra::{directivity, source_spectra, spectral_ratios};
 
 /// The width of a journal's page, in pixels.
-const PAGE: f64 = 760.0;
+pub(crate) const PAGE: f64 = 760.0;

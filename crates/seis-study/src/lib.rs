@@ -33,6 +33,7 @@ pub mod figures;
 pub mod locate;
 pub mod rupture;
 pub mod slip;
+pub mod stats;
 
 pub use error::{Error, Failure};
 pub use output::{Output, Run};

@@ -174,7 +174,7 @@ impl Output {
 
     /// Stores `value` in `result.json` under `key`. Its `warnings` also join the study's.
     pub(crate) fn store(&mut self, key: &str, value: &impl Serialize) -> Result<(), Error> {
-        let value = self.to_value(value)?;
+        let value = self.take_value(value)?;
         self.result.insert(key.into(), value);
         Ok(())
     }
@@ -182,13 +182,13 @@ impl Output {
     /// Stores the fields of `solution` at the top of `result.json`, but for its `warnings`, which
     /// join the study's.
     pub(crate) fn store_fields(&mut self, solution: &impl Serialize) -> Result<(), Error> {
-        if let Value::Object(fields) = self.to_value(solution)? {
+        if let Value::Object(fields) = self.take_value(solution)? {
             self.result.extend(fields.into_iter().filter(|(key, _)| key != "warnings"));
         }
         Ok(())
     }
 
-    fn to_value(&mut self, value: &impl Serialize) -> Result<Value, Error> {
+    fn take_value(&mut self, value: &impl Serialize) -> Result<Value, Error> {
         let value = serde_json::to_value(value)
             .map_err(|error| Error::Unstorable { what: "result", cause: error.to_string() })?;
         let warnings = value

@@ -8,7 +8,9 @@
 //! | `core` | quantities, time, places, traces, events, slip maps; always present |
 //! | `egf` | spectral ratios, source time functions, radiated energy |
 //! | `kinematic` | rupture models with uncertainty, stress from slip |
-//! | `signal`, `earth` | filters and spectra; rays in a layered Earth |
+//! | `locate` | hypocentres, station corrections, ensembles of models |
+//! | `stats` | completeness, b-values, aftershock decay, clusters |
+//! | `signal`, `earth` | filters and spectra; rays and seismograms in a layered Earth |
 //! | `io`, `plot` | files; SVG figures |
 //! | `study` | whole studies from files to a report, as the `seis` program runs them |
 //!
@@ -33,9 +35,13 @@ pub use seis_egf as egf;
 pub use seis_io as io;
 #[cfg(feature = "kinematic")]
 pub use seis_kinematic as kinematic;
+#[cfg(feature = "locate")]
+pub use seis_locate as locate;
 #[cfg(feature = "plot")]
 pub use seis_plot as plot;
 #[cfg(feature = "signal")]
 pub use seis_signal as signal;
+#[cfg(feature = "stats")]
+pub use seis_stats as stats;
 #[cfg(feature = "study")]
 pub use seis_study as study;

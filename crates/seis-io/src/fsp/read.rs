@@ -83,8 +83,11 @@ fn needed(keys: &[(String, f64)], key: &str) -> Result<f64, Problem> {
     first(keys, key).ok_or_else(|| format!("the header gives no {key}").into())
 }
 
-/// East and north of a row in km. Files label X and Y either way round, so LAT and LON decide.
-fn placer(blocks: &[Block], epicentre: GeoPoint) -> Result<fn(&[f64]) -> (f64, f64), Problem> {
+/// Gives east and north of a row, in km.
+type Placer = fn(&[f64]) -> (f64, f64);
+
+/// Files label X and Y either way round, so LAT and LON decide.
+fn placer(blocks: &[Block], epicentre: GeoPoint) -> Result<Placer, Problem> {
     let mut preference = 0.0;
     for row in blocks.iter().flat_map(|block| [block.rows.first(), block.rows.last()]).flatten() {
         let (east, north) = epicentre.east_north_to(GeoPoint::new(row[0], row[1])?);

@@ -126,6 +126,8 @@ pub enum NumericTime {
     DecimalYears,
     /// Days since 30 December 1899, as spreadsheets count them.
     SpreadsheetDays,
+    /// Days since any one moment, such as a mainshock, which is put at the start of 1970.
+    Days,
 }
 
 /// What the depths of a velocity model are.

@@ -263,6 +263,7 @@ fn counted(kind: NumericTime, count: f64, utc_offset_hours: Option<f64>) -> Resu
     let seconds = match kind {
         NumericTime::UnixSeconds => count,
         NumericTime::UnixMilliseconds => count / 1e3,
+        NumericTime::Days => count * 86_400.0,
         NumericTime::SpreadsheetDays => {
             (count - 25_569.0) * 86_400.0 - 3600.0 * utc_offset_hours.unwrap_or(0.0)
         }

@@ -1,6 +1,6 @@
 use std::collections::HashSet;
 
-use seis_core::{Angle, Event, FaultPlane, Length, Magnitude, Moment, Warning};
+use seis_core::{Angle, Event, FaultPlane, Length, LocationQuality, Magnitude, Moment, Warning};
 
 use super::{converted, find_all, within};
 use crate::error::quoted;
@@ -26,6 +26,15 @@ const LENGTH: Column =
 const WIDTH: Column =
     Column::new(&["fault_width", "width", "rupture_width"]).in_unit(Unit::Kilometres);
 const KIND: Column = Column::new(&["event_type", "type", "etype", "evtype"]);
+
+const QUALITY: [Column; 6] = [
+    Column::new(&["gap", "azimuthal_gap"]).in_unit(Unit::Degrees),
+    Column::new(&["picks_used", "nph", "phases", "nst"]),
+    Column::new(&["rms"]).in_unit(Unit::Seconds),
+    Column::new(&["horizontal_error", "ellipse_major", "erh"]).in_unit(Unit::Kilometres),
+    Column::new(&["depth_error", "erz"]).in_unit(Unit::Kilometres),
+    Column::new(&["epistemic_radius"]).in_unit(Unit::Kilometres),
+];
 
 pub(crate) const COLUMNS: &[Column] = &[
     Column::EVENT,
@@ -76,6 +85,7 @@ struct Fields {
     scales: [Option<Field>; 5],
     fault: [Option<Field>; 5],
     kind: Option<Field>,
+    quality: [Option<Field>; 6],
 }
 
 impl Fields {
@@ -92,6 +102,7 @@ impl Fields {
             scales: find_all(table, SCALES)?,
             fault: find_all(table, [STRIKE, DIP, RAKE, LENGTH, WIDTH])?,
             kind: table.find(&KIND)?,
+            quality: find_all(table, QUALITY)?,
         })
     }
 
@@ -103,6 +114,25 @@ impl Fields {
             }
         }
         Ok(None)
+    }
+
+    /// A cell that is unreadable or negative, as marks for "unknown" are, does not cost the event.
+    fn quality(&self, row: &Row<'_>) -> Option<Box<LocationQuality>> {
+        let [gap, picks, rms, horizontal, depth, epistemic] = self.quality.map(|field| {
+            let value = row.number(field).unwrap_or_else(|_| {
+                row.note("bad_quality", || {
+                    "a measure of location quality is not a number, and is taken as unknown".into()
+                });
+                None
+            });
+            value.filter(|value| *value >= 0.0)
+        });
+        let mut quality = LocationQuality::default();
+        (quality.gap_deg, quality.picks, quality.rms_s) =
+            (gap, picks.map(|count| count as u32), rms);
+        (quality.horizontal_error_km, quality.depth_error_km) = (horizontal, depth);
+        quality.epistemic_radius_km = epistemic;
+        (quality != LocationQuality::default()).then(|| quality.into())
     }
 
     fn fill(&self, row: &Row<'_>, event: &mut Event) -> Result<(), RowError> {
@@ -138,6 +168,7 @@ impl Fields {
             within(row, length, "fault length (km)", 1e-6, 2000.0)?.map(Length::km);
         event.fault_width = within(row, width, "fault width (km)", 1e-6, 1000.0)?.map(Length::km);
         event.kind = kind(row.text(self.kind));
+        event.quality = self.quality(row);
         Ok(())
     }
 }

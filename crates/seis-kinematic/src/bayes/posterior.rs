@@ -206,7 +206,7 @@ mod tests {
             (settings.sampling.spline, settings.sampling.speed_points) =
                 (spline, Some(speed_points));
             let setup = Setup::new(&problem, &settings).unwrap();
-            for (seed, level) in crate::kernel::levels().into_iter().enumerate() {
+            for (seed, level) in seis_tests::simd_levels().into_iter().enumerate() {
                 let mut posterior = Posterior::untuned(&setup, level).unwrap();
                 let point = posterior.model.draw(&mut Seed(3).stream(seed as u64)).unwrap();
                 let plain = posterior

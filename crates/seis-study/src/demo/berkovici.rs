@@ -13,7 +13,7 @@ use serde_json::json;
 
 use crate::locate::{self, Entry, Input, Settings};
 use crate::output::significant;
-use crate::{Failure, Options, Output, Run};
+use crate::{Failure, Options, Output, Run, StudySettings, stats};
 
 pub(super) fn run(
     folder: &Path,
@@ -50,6 +50,10 @@ pub(super) fn run(
     let Run { solution, mut output } = locate::run(&settings, observer)?;
     output.add_warnings(warnings);
     output.title("Synthetic twin of the Berkovići sequence");
+    let mut statistics = stats::Settings::default();
+    statistics.set_seed(seed);
+    let located = solution.catalog.iter().map(|entry| entry.event.clone());
+    stats::add_to(&mut output, located, &statistics, observer)?;
     let (shift, horizontal, vertical) = misses_km(&solution.catalog, &events);
     output.store(
         "truth",
@@ -68,6 +72,10 @@ pub(super) fn run(
         [horizontal, vertical, shift[0].hypot(shift[1]), shift[2].abs()]
             .map(|km| significant(km, 2));
     output.headline("From the truth", format!("median {horizontal} km across and {vertical} km in depth, after a common shift of {across} and {down} km"));
+    output.headline(
+        "True statistics",
+        format!("Mc {}, b {}, p {}", sequence::COMPLETENESS, sequence::B_VALUE, sequence::OMORI_P),
+    );
     output.heading("The truth");
     output.paragraph(
         "These picks are synthetic. They come from an Earth that differs from the model and varies laterally, \

@@ -145,7 +145,7 @@ impl Scene {
         ] {
             let sources =
                 [fft.forward(&self.source.seen_along(arrival.ray, RATE_HZ)), egf_pulse.clone()];
-            for component in 0..3 {
+            for (component, polarisation) in arrival.polarisation.into_iter().enumerate() {
                 let shared = coda(arrival.coda_s, random);
                 for (event, source) in sources.iter().enumerate() {
                     let own = coda(arrival.coda_s, random);
@@ -156,7 +156,7 @@ impl Scene {
                             arrival.scattering[component] * (shared + UNSHARED * event as f64 * own)
                         })
                         .collect();
-                    green[0] += arrival.polarisation[component];
+                    green[0] += polarisation;
                     let terms = fft.forward(&green).into_iter().zip(source).zip(&arrival.transfer);
                     spectra[event][component].iter_mut().zip(terms).for_each(
                         |(sum, ((green, source), transfer))| *sum += green * source * transfer,
