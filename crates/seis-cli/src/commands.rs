@@ -6,6 +6,7 @@ pub(crate) mod locate;
 pub(crate) mod rupture;
 pub(crate) mod slip;
 pub(crate) mod stats;
+pub(crate) mod synth;
 
 /// Lets a flag that was given override its setting.
 fn set<T>(setting: &mut Option<T>, flag: Option<T>) {

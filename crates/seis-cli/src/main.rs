@@ -39,6 +39,8 @@ enum Command {
     Locate(commands::locate::Locate),
     /// Completeness, b-values, aftershock decay, forecast and clusters of a catalogue
     Stats(commands::stats::Stats),
+    /// Synthetic seismograms in a layered Earth, as SAC files
+    Synth(commands::synth::Synth),
 }
 
 fn main() -> ExitCode {
@@ -51,6 +53,7 @@ fn main() -> ExitCode {
         Command::Slip(command) => command.run(),
         Command::Locate(command) => command.run(),
         Command::Stats(command) => command.run(),
+        Command::Synth(command) => command.run(),
     };
     outcome.unwrap_or_else(|failure| terminal::fail(&failure))
 }

@@ -1,7 +1,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use seis_core::{Event, Pick, Station, Trace};
+use seis_core::{ChannelId, Event, Pick, Station, Trace};
 
 use crate::loaded::Notes;
 use crate::source::{Format, Source};
@@ -62,7 +62,8 @@ pub(crate) fn folder(path: &Path, notes: &mut Notes) -> Result<Waveforms, Error>
         let source = Source::open(entry);
         let is_foreign = source.as_ref().is_ok_and(|source| !source.format.holds_waveforms());
         match source.and_then(|source| pieces(source, notes)) {
-            Ok(part) => {
+            Ok(mut part) => {
+                name_by_direction(&mut part);
                 total += part.traces.iter().map(|trace| trace.samples().len()).sum::<usize>();
                 mseed::check_total(path, total)?;
                 parts.push(part);
@@ -83,6 +84,25 @@ pub(crate) fn folder(path: &Path, notes: &mut Notes) -> Result<Waveforms, Error>
         }));
     }
     Ok(combine(path, parts, notes))
+}
+
+/// SAC files of one station that name no channel would be taken for pieces of one, so each is named
+/// by its direction: `Z`, or `H` and its azimuth.
+fn name_by_direction(part: &mut Waveforms) {
+    let ([trace], [station]) = (&mut part.traces[..], &mut part.stations[..]) else { return };
+    let Some(channel) = station.channels.first_mut().filter(|channel| channel.code.is_empty())
+    else {
+        return;
+    };
+    channel.code = match (channel.dip.map(|dip| dip.as_degrees().abs()), channel.azimuth) {
+        (Some(90.0), _) => "Z".into(),
+        (Some(0.0), Some(azimuth)) => format!("H{:03.0}", azimuth.wrapped().as_degrees()),
+        _ => return,
+    };
+    let id = ChannelId::new(&station.network, &station.code, &channel.location, &channel.code);
+    if let Ok(named) = Trace::new(id, trace.start(), trace.rate(), trace.samples().to_vec()) {
+        *trace = named;
+    }
 }
 
 fn pieces(source: Source<'_>, notes: &mut Notes) -> Result<Waveforms, Error> {

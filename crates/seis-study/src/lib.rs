@@ -34,6 +34,7 @@ pub mod locate;
 pub mod rupture;
 pub mod slip;
 pub mod stats;
+pub mod synth;
 
 pub use error::{Error, Failure};
 pub use output::{Output, Run};

@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 use crate::output::{Table, significant};
 use crate::{Error, Output, figures};
 
+/// Few earthquakes have a greater mean stress drop.
+const HIGH_DROP_MPA: f64 = 100.0;
+
 /// What follows from a slip map alone.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -50,6 +53,10 @@ impl Statics {
     ) -> Result<(), Error> {
         let Self { stress_change: change, fracture_energy: fracture, .. } = self;
         fracture.warnings.iter().for_each(|warning| output.warn(&warning.code, &warning.message));
+        if change.mean_drop_mpa > HIGH_DROP_MPA {
+            let drop = significant(change.mean_drop_mpa, 2);
+            output.warn("high_stress_drop", format!("the slip means a stress drop of {drop} MPa, which is seldom seen: the moment may be too high, or the slip too compact"));
+        }
         let kernel = if self.rake_deg.is_some() {
             "the full kernel of Andrews (1980)"
         } else {

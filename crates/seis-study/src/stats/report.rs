@@ -158,15 +158,19 @@ fn aftershocks(output: &mut Output, solution: &Solution, decay: &Aftershocks) {
 /// One section across the plane and one along it.
 fn sections_through(plane: &Plane) -> Result<Vec<Section>, Error> {
     let centre = GeoPoint::new(plane.latitude_deg, plane.longitude_deg)?;
-    let reach_km = (4.0 * plane.spread_km[0]).clamp(0.1, 500.0);
-    let section = |azimuth_deg: f64| {
+    let [along_km, across_km] =
+        [3.0 * plane.spread_km[0], 5.0 * plane.spread_km[1]].map(|km| km.clamp(0.1, 500.0));
+    let section = |(azimuth_deg, reach_km, side_km): (f64, f64, f64)| {
         let end = |azimuth_deg: f64| {
             let place = centre.moved(Angle::degrees(azimuth_deg), Length::km(reach_km))?;
             Ok::<_, Error>([place.latitude_deg(), place.longitude_deg()])
         };
-        Ok(Section::new(end(azimuth_deg + 180.0)?, end(azimuth_deg)?, reach_km / 2.0))
+        Ok(Section::new(end(azimuth_deg + 180.0)?, end(azimuth_deg)?, side_km / 2.0))
     };
-    [plane.strike_deg + 90.0, plane.strike_deg].into_iter().map(section).collect()
+    [(plane.strike_deg + 90.0, across_km, along_km), (plane.strike_deg, along_km, across_km)]
+        .into_iter()
+        .map(section)
+        .collect()
 }
 
 fn places(
@@ -216,7 +220,7 @@ fn clustering(
     output.headline(
         "Clusters",
         format!(
-            "{} events are left by declustering; {} have a near earlier neighbour",
+            "declustering keeps {} of the events; {} have a near earlier neighbour",
             clusters.mainshocks, clusters.clustered
         ),
     );

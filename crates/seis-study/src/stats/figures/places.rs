@@ -122,16 +122,21 @@ pub fn depths(solution: &Solution, sections: &[Section]) -> Result<Figure, Error
     for (index, section) in sections.iter().enumerate() {
         let [start, end] = [section.start_deg, section.end_deg]
             .map(|[latitude, longitude]| GeoPoint::new(latitude, longitude));
-        let found = space::section(catalogue, start?, end?, Length::km(section.half_width_km))?;
+        let (start, end) = (start?, end?);
+        let found = space::section(catalogue, start, end, Length::km(section.half_width_km))?;
+        let (top, bottom) = found.iter().fold((0.0, 0.5), |(top, bottom), event| {
+            (event.depth_km.min(top), event.depth_km.max(bottom))
+        });
         let shown = found.iter().filter(|event| drawn.binary_search(&event.index).is_ok());
         let points: Vec<_> =
             shown.map(|event| (event.index, (event.along_km, event.depth_km))).collect();
         let name = section_name(index);
-        let along = Axis::linear(format!("From {name} to {name}′ (km)"));
+        let along = Axis::linear(format!("From {name} to {name}′ (km)"))
+            .limits(0.0, start.path_to(end).distance.as_km());
         panels.push(
             Panel::new()
                 .x(along)
-                .y(depth_axis())
+                .y(depth_axis().limits(top, 1.05 * bottom))
                 .with_all(by_group(solution, &points))
                 .equal_aspect()
                 .without_legend(),
@@ -150,8 +155,15 @@ pub fn depths(solution: &Solution, sections: &[Section]) -> Result<Figure, Error
     let bars = Bars::binned(slices.iter().map(|&(top, count)| (top, top + slice_km, count as f64)))
         .horizontal()
         .color(Color::series(0));
-    panels.push(Panel::new().x(Axis::linear("Events")).y(depth_axis()).with(bars));
-    Ok(Figure::new(PAGE, 290.0 * panels.len().div_ceil(3) as f64).lettered().grid(3, panels))
+    let first = panels
+        .drain(..panels.len().min(1))
+        .chain([Panel::new()
+            .x(Axis::linear("Events"))
+            .y(depth_axis())
+            .with(bars)
+            .relative_width(0.5)])
+        .collect::<Vec<_>>();
+    Ok(Figure::new(PAGE, 290.0 * (1 + panels.len()) as f64).lettered().row(first).grid(1, panels))
 }
 
 /// Rescaled times and distances to the nearest earlier neighbour, and the distribution of their product η.
@@ -162,8 +174,8 @@ pub fn neighbours(neighbours: &Neighbours, threshold: f64) -> Figure {
         (link.log10_time.min(low), link.log10_time.max(high))
     });
     let plane = Panel::new()
-        .x(Axis::linear("log₁₀ rescaled time"))
-        .y(Axis::linear("log₁₀ rescaled distance"))
+        .x(Axis::linear("Rescaled time, log₁₀"))
+        .y(Axis::linear("Rescaled distance, log₁₀"))
         .with(
             Markers::new(shown.map(|link| (link.log10_time, link.log10_distance)))
                 .size(2.5)

@@ -1,0 +1,74 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Args;
+use seis_core::{Moment, Motion};
+use seis_study::Failure;
+use seis_study::synth::{self, Settings};
+
+use super::{set, set_all};
+use crate::common::Common;
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub(crate) struct Synth {
+    /// The velocity model
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+    /// The depth of the source
+    #[arg(long, value_name = "H")]
+    depth_km: Option<f64>,
+    /// Strike, dip and rake in degrees
+    #[arg(long, value_name = "S/D/R", allow_hyphen_values = true)]
+    mechanism: Option<String>,
+    /// The distance of each receiver
+    #[arg(long, value_name = "R,...", value_delimiter = ',')]
+    distance_km: Vec<f64>,
+    /// Their azimuth from the source, in degrees
+    #[arg(long, value_name = "A")]
+    azimuth: Option<f64>,
+    /// The moment magnitude [default: 5]
+    #[arg(long, conflicts_with = "moment_nm")]
+    mw: Option<f64>,
+    /// The moment
+    #[arg(long, value_name = "M0")]
+    moment_nm: Option<f64>,
+    /// The moment rate in seconds, such as triangle:2, trapezoid:2/6 or gaussian:0.25
+    #[arg(long, value_name = "SHAPE")]
+    source: Option<String>,
+    /// The time between samples [default: 0.1]
+    #[arg(long, value_name = "DT")]
+    interval_s: Option<f64>,
+    /// The time of the first sample after the origin [default: 0]
+    #[arg(long, value_name = "T")]
+    start_s: Option<f64>,
+    /// The length [default: until the surface waves have passed]
+    #[arg(long, value_name = "T")]
+    duration_s: Option<f64>,
+    /// Write displacement in m, in place of velocity in m/s
+    #[arg(long)]
+    displacement: bool,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Synth {
+    pub(crate) fn run(self) -> Result<ExitCode, Failure> {
+        let moment_nm =
+            self.mw.map(Moment::from_mw).transpose()?.map(Moment::as_nm).or(self.moment_nm);
+        let flags = |settings: &mut Settings| {
+            set(&mut settings.model, self.model);
+            set(&mut settings.depth_km, self.depth_km);
+            set(&mut settings.mechanism, self.mechanism);
+            set_all(&mut settings.distances_km, self.distance_km);
+            set(&mut settings.azimuth_deg, self.azimuth);
+            set(&mut settings.moment_nm, moment_nm);
+            set(&mut settings.source, self.source);
+            set(&mut settings.interval_s, self.interval_s);
+            set(&mut settings.start_s, self.start_s);
+            set(&mut settings.duration_s, self.duration_s);
+            set(&mut settings.motion, self.displacement.then_some(Motion::Displacement));
+        };
+        self.common.study(Settings::default(), flags, synth::run)
+    }
+}
