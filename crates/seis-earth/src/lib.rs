@@ -1,7 +1,7 @@
 //! How an Earth that varies only with depth responds to a source.
 //!
 //! [`ray`] gives travel times and take-off angles, and [`love_phase_speed`] the dispersion of Love waves.
-//! [`reflectivity`] gives complete seismograms.
+//! [`reflectivity`] gives complete seismograms, and [`dislocation`] the static field of a fault.
 //!
 //! ```
 //! use seis_core::{Length, VelocityModel, Wave};
@@ -18,6 +18,7 @@
 //! # Ok::<(), seis_earth::Error>(())
 //! ```
 
+pub mod dislocation;
 mod error;
 mod love;
 pub mod ray;
