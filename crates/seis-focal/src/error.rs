@@ -1,0 +1,23 @@
+/// Why there is no result.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A value lies outside its range.
+    #[error(transparent)]
+    Value(#[from] seis_core::Error),
+    /// The Earth's response cannot be computed.
+    #[error(transparent)]
+    Earth(#[from] seis_earth::Error),
+    /// No reading has both a polarity and a weight.
+    #[error("there is no polarity with a weight above zero")]
+    NoPolarities,
+    /// The tensor has no shear part.
+    #[error("the moment tensor is zero or purely isotropic, and has no double couple")]
+    NoDoubleCouple,
+    /// No fault slips.
+    #[error("no fault has any slip, so there is no source of stress")]
+    NoSource,
+    /// The observer cancelled the work before it had anything to show.
+    #[error("the work was cancelled")]
+    Cancelled,
+}
