@@ -13,6 +13,8 @@
 //! | [`read_source_function`] | SCARDEC |
 //! | [`read_settings`] | TOML |
 //! | [`inspect`] | any of these but TOML |
+//! | [`read_first_motions`] | tables, QuakeML, HASH and FOCMEC files, phase files |
+//! | [`read_stress_source`] | Coulomb `.inp` and `.inr`, `.fsp` |
 //!
 //! Formats are told from content, never from the file name. A file that cannot be used is an
 //! [`Error`] that names it and the cause. Whatever was skipped or assumed is among the warnings of
@@ -35,7 +37,9 @@
 mod bulletin;
 mod bytes;
 mod catalogue;
+mod coulomb_file;
 mod error;
+mod first_motions;
 mod fsp;
 mod inspection;
 mod join;
@@ -63,7 +67,12 @@ pub mod limits;
 pub mod table;
 
 pub use bulletin::hypodd_phases;
+pub use coulomb_file::{CoulombFault, CoulombFile, StressSource, read_stress_source};
 pub use error::Error;
+pub use first_motions::{
+    FirstMotion, FirstMotions, FocalEvent, Reversal, gmt_meca, mechanisms_quakeml,
+    read_first_motions, read_hash_model, read_hash_ratios, read_hash_stations, read_reversals,
+};
 pub use fsp::{SlipModel, SlipSegment, fsp_text};
 pub use inspection::{Inspection, Item, Kind, inspect};
 pub use loaded::Loaded;

@@ -1,0 +1,79 @@
+//! FOCMEC's input, and the echo of it at the head of a listing.
+
+use std::path::Path;
+
+use seis_core::{Event, Polarity};
+
+use super::{FirstMotion, FirstMotions};
+use crate::Error;
+use crate::bulletin::columns;
+use crate::error::{place, quoted};
+use crate::loaded::Notes;
+
+/// Station, azimuth, take-off angle and key: in the columns of (A4, 2F8.2, A1), or apart.
+fn fields(line: &str) -> Option<(&str, f64, f64, char)> {
+    let fixed =
+        [(1, 4), (5, 12), (13, 20), (21, 21)].map(|(first, last)| columns(line, first, last));
+    let mut words = line.split_whitespace();
+    [fixed, [(); 4].map(|()| words.next().unwrap_or(""))].into_iter().find_map(
+        |[station, azimuth, takeoff, key]| {
+            let key = key.parse().ok().filter(|key: &char| !key.is_ascii_digit())?;
+            Some((station, azimuth.parse().ok()?, takeoff.parse().ok()?, key))
+        },
+    )
+}
+
+/// The numbered lines of data. An input file opens with one line of comment.
+fn data(text: &str) -> Vec<(usize, &str)> {
+    let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
+    match lines.clone().position(|(_, line)| line.trim_start().starts_with("Statn")) {
+        Some(header) => {
+            // Remarks stand among the echoed readings, and a rule opens the solutions.
+            let echo = lines.skip(header + 1).take_while(|(_, line)| !line.contains("++++"));
+            echo.filter(|(_, line)| fields(line).is_some()).collect()
+        }
+        None => lines.filter(|&(number, line)| number > 1 || fields(line).is_some()).collect(),
+    }
+}
+
+pub(super) fn recognises(text: &str) -> bool {
+    let lines = data(text);
+    2 * lines.iter().filter(|(_, line)| fields(line).is_some()).count() > lines.len()
+}
+
+pub(super) fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<FirstMotions, Error> {
+    let mut readings = Vec::new();
+    for (number, line) in data(text) {
+        let at = || place(path, Some(number));
+        let Some((station, azimuth, takeoff, key)) = fields(line) else {
+            notes.each("bad_row", || {
+                format!("{}: {} is no reading, and is left out", at(), quoted(line))
+            });
+            continue;
+        };
+        let (polarity, weight) = match key {
+            'C' | 'U' | 'c' => (Polarity::Up, 1.0),
+            'D' | 'd' => (Polarity::Down, 1.0),
+            '+' => (Polarity::Up, 0.5),
+            '-' => (Polarity::Down, 0.5),
+            _ => {
+                notes.once("not_a_p_polarity", || {
+                    format!("{}: key {key} is left out, as S polarities and FOCMEC's ratios are not used", at())
+                });
+                continue;
+            }
+        };
+        readings.push(FirstMotion {
+            station: station.into(),
+            polarity: Some(polarity),
+            weight,
+            azimuth_deg: Some(azimuth),
+            takeoff_deg: Some(takeoff),
+            ..FirstMotion::default()
+        });
+    }
+    if readings.is_empty() {
+        return Err(Error::content(path, "it is a FOCMEC file with no P polarity"));
+    }
+    Ok(FirstMotions { event: Event::new("1"), depth_sd_km: None, readings })
+}
