@@ -1,6 +1,8 @@
 //! Each command's own flags, and how they enter its study's settings.
 
+pub(crate) mod coulomb;
 pub(crate) mod demo;
+pub(crate) mod focal;
 pub(crate) mod inspect;
 pub(crate) mod locate;
 pub(crate) mod rupture;

@@ -37,6 +37,10 @@ enum Command {
     Slip(commands::slip::Slip),
     /// Hypocentres from picks, with station corrections and ensemble uncertainty
     Locate(commands::locate::Locate),
+    /// Focal mechanisms from first motions
+    Focal(commands::focal::Focal),
+    /// Coulomb stress change around a fault
+    Coulomb(commands::coulomb::Coulomb),
     /// Completeness, b-values, aftershock decay, forecast and clusters of a catalogue
     Stats(commands::stats::Stats),
     /// Synthetic seismograms in a layered Earth, as SAC files
@@ -52,6 +56,8 @@ fn main() -> ExitCode {
         Command::Rupture(command) => command.run(),
         Command::Slip(command) => command.run(),
         Command::Locate(command) => command.run(),
+        Command::Focal(command) => command.run(),
+        Command::Coulomb(command) => command.run(),
         Command::Stats(command) => command.run(),
         Command::Synth(command) => command.run(),
     };

@@ -4,6 +4,7 @@
 //! them, and adds the truth to the result. Its numbers say nothing of the real earthquake.
 
 mod berkovici;
+mod knin;
 mod records;
 mod rupture;
 mod source;
@@ -26,11 +27,13 @@ pub enum Twin {
     PoPlain,
     /// Dasović et al. (2024): the picks of an aftershock sequence, from a laterally varying Earth.
     Berkovici,
+    /// Herak & Jukić (1994): 191 P polarities, of which 22 % are wrong.
+    Knin,
 }
 
 impl Twin {
     /// Every twin.
-    pub const ALL: &[Self] = &[Self::Petrinja, Self::PoPlain, Self::Berkovici];
+    pub const ALL: &[Self] = &[Self::Petrinja, Self::PoPlain, Self::Berkovici, Self::Knin];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
@@ -38,6 +41,7 @@ impl Twin {
             Self::Petrinja => "petrinja",
             Self::PoPlain => "po-plain",
             Self::Berkovici => "berkovici",
+            Self::Knin => "knin",
         }
     }
 
@@ -53,6 +57,7 @@ impl Twin {
             Self::Petrinja => rupture::petrinja(&input, options, observer),
             Self::PoPlain => rupture::po_plain(&input, options, observer),
             Self::Berkovici => berkovici::run(&input, options, observer),
+            Self::Knin => knin::run(&input, options, observer),
         }
     }
 }

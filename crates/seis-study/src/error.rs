@@ -28,6 +28,9 @@ pub enum Error {
     /// The catalogue has no statistics.
     #[error(transparent)]
     Stats(#[from] seis_stats::Error),
+    /// No mechanism or stress change can be found.
+    #[error(transparent)]
+    Focal(#[from] seis_focal::Error),
     /// An input that the study needs was not named.
     #[error("{what} is missing: give {flag}")]
     Missing {

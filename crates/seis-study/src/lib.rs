@@ -28,8 +28,10 @@ mod error;
 mod output;
 mod stored;
 
+pub mod coulomb;
 pub mod demo;
 pub mod figures;
+pub mod focal;
 pub mod locate;
 pub mod rupture;
 pub mod slip;

@@ -1,0 +1,126 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, ValueEnum};
+use seis_focal::first_motion::{Misfit, Report, Search};
+use seis_study::Failure;
+use seis_study::focal::figures::Projection;
+use seis_study::focal::{self, Settings};
+
+use super::{set, set_all};
+use crate::common::Common;
+
+#[derive(Args)]
+pub(crate) struct Focal {
+    /// A table, QuakeML, a HASH phase file, FOCMEC input, or another phase file
+    #[arg(long, value_name = "FILE")]
+    polarities: Option<PathBuf>,
+    /// Hypocentres, times and magnitudes, by event id
+    #[arg(long, value_name = "FILE")]
+    events: Option<PathBuf>,
+    /// The stations, for readings that have no azimuth and take-off angle
+    #[arg(long, value_name = "FILE")]
+    stations: Option<PathBuf>,
+    /// The velocity model for those readings; further ones join the trials
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    model: Vec<PathBuf>,
+    /// When stations had their polarity reversed
+    #[arg(long, value_name = "FILE")]
+    reversals: Option<PathBuf>,
+    /// HASH's file of P and S amplitudes
+    #[arg(long, value_name = "FILE")]
+    amplitudes: Option<PathBuf>,
+    /// HASH's station corrections to S/P
+    #[arg(long, value_name = "FILE", requires = "amplitudes")]
+    corrections: Option<PathBuf>,
+    /// Leave out stations further than this
+    #[arg(long, value_name = "R")]
+    max_distance_km: Option<f64>,
+    /// The file's take-off angles are from the upward vertical, as in SKHASH
+    #[arg(long)]
+    takeoff_from_up: bool,
+    /// Pool all events into one mechanism
+    #[arg(long)]
+    composite: bool,
+    /// What is minimised: weighted errors, Knin's q or Berkovići's D [default: errors]
+    #[arg(long, value_name = "NAME")]
+    misfit: Option<MisfitName>,
+    /// The search [default: grid]
+    #[arg(long, value_name = "NAME")]
+    method: Option<SearchName>,
+    /// Prefer the mean of the acceptable set, or the least misfit [default: mean for errors, else best]
+    #[arg(long, value_name = "NAME")]
+    report: Option<ReportName>,
+    /// Draw on a Wulff net, in place of an equal-area one
+    #[arg(long)]
+    stereographic: bool,
+    /// Start from a paper's own choices
+    #[arg(long, conflicts_with = "config")]
+    preset: Option<Preset>,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MisfitName {
+    Errors,
+    Knin,
+    Berkovici,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SearchName {
+    Grid,
+    Random,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ReportName {
+    Mean,
+    Best,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Preset {
+    Knin,
+    Berkovici,
+}
+
+impl Focal {
+    pub(crate) fn run(self) -> Result<ExitCode, Failure> {
+        let defaults = self.preset.map_or_else(Settings::default, |preset| match preset {
+            Preset::Knin => Settings::knin(),
+            Preset::Berkovici => Settings::berkovici(),
+        });
+        let flags = |Settings { input, readings, first_motion, projection, .. }: &mut Settings| {
+            set(&mut input.polarities, self.polarities);
+            set(&mut input.events, self.events);
+            set(&mut input.stations, self.stations);
+            set_all(&mut input.models, self.model);
+            set(&mut input.reversals, self.reversals);
+            set(&mut input.amplitudes, self.amplitudes);
+            set(&mut input.corrections, self.corrections);
+            set(&mut readings.max_distance_km, self.max_distance_km);
+            readings.takeoff_from_up |= self.takeoff_from_up;
+            readings.composite |= self.composite;
+            first_motion.misfit = self.misfit.map_or(first_motion.misfit, |name| match name {
+                MisfitName::Errors => Misfit::Errors,
+                MisfitName::Knin => Misfit::Knin,
+                MisfitName::Berkovici => Misfit::Berkovici,
+            });
+            first_motion.search = self.method.map_or(first_motion.search, |name| match name {
+                SearchName::Grid => Search::Grid,
+                SearchName::Random => Search::Random,
+            });
+            let report = self.report.map(|name| match name {
+                ReportName::Mean => Report::Mean,
+                ReportName::Best => Report::Best,
+            });
+            set(&mut first_motion.report, report);
+            if self.stereographic {
+                *projection = Projection::Stereographic;
+            }
+        };
+        self.common.study(defaults, flags, focal::run)
+    }
+}

@@ -1,0 +1,268 @@
+//! Beachballs, focal spheres and misfits.
+
+use std::f64::consts::PI;
+
+use seis_core::{Angle, Hypocentre, Mechanism, Polarity};
+use seis_focal::first_motion::{Minimum, Problem, Solution};
+use seis_focal::geometry::{NodalPlane, radiation};
+use seis_plot::{Area, Axis, Color, Figure, Glyph, Line, Markers, Panel, Rule, Shape, Text};
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+const BREAK: (f64, f64) = (f64::NAN, f64::NAN);
+
+/// How a hemisphere is flattened.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Projection {
+    /// Lambert's, as on a Schmidt net.
+    #[default]
+    EqualArea,
+    /// As on a Wulff net.
+    Stereographic,
+}
+
+/// A hemisphere, and how it is flattened onto the unit disc.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct View {
+    projection: Projection,
+    /// Right, up and away from the viewer, in north-east-down axes.
+    axes: [[f64; 3]; 3],
+}
+
+impl View {
+    /// The lower hemisphere from above, with north up.
+    pub const fn lower(projection: Projection) -> Self {
+        Self { projection, axes: [[0.0, 1.0, 0.0], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0]] }
+    }
+
+    /// The far hemisphere, in a vertical section whose right points towards `azimuth`.
+    pub fn section(azimuth: Angle, projection: Projection) -> Self {
+        let (east, north) = azimuth.sin_cos();
+        Self { projection, axes: [[north, east, 0.0], [0.0, 0.0, -1.0], [east, -north, 0.0]] }
+    }
+
+    /// Where the line along a unit vector in north-east-down axes meets the hemisphere.
+    pub fn place(&self, line: impl Into<[f64; 3]>) -> (f64, f64) {
+        let seen = self.seen(line.into());
+        self.flat(if seen[2] < 0.0 { seen.map(|part| -part) } else { seen })
+    }
+
+    fn seen(&self, [north, east, down]: [f64; 3]) -> [f64; 3] {
+        self.axes.map(|axis| axis[0] * north + axis[1] * east + axis[2] * down)
+    }
+
+    fn flat(&self, [right, up, away]: [f64; 3]) -> (f64, f64) {
+        let divisor =
+            if self.projection == Projection::EqualArea { (1.0 + away).sqrt() } else { 1.0 + away };
+        (right / divisor, up / divisor)
+    }
+
+    /// The trace of the plane with this normal, and the rim that closes it on the normal's side.
+    fn half(&self, normal: [f64; 3], steps: usize) -> [Vec<(f64, f64)>; 2] {
+        let [right, up, away] = self.seen(normal);
+        let (y, x) = up.atan2(right).sin_cos();
+        let arc = |outwards: f64, depth: f64| {
+            let angles = (0..=steps).map(|step| (PI * step as f64 / steps as f64).sin_cos());
+            angles
+                .map(|(sin, cos)| {
+                    self.flat([
+                        sin * outwards * x - cos * y,
+                        sin * outwards * y + cos * x,
+                        sin * depth,
+                    ])
+                })
+                .collect::<Vec<_>>()
+        };
+        [arc(-away, right.hypot(up)), arc(1.0, 0.0).into_iter().rev().collect()]
+    }
+
+    fn planes(&self, mechanism: Mechanism, steps: usize) -> Vec<(f64, f64)> {
+        let trace = |normal: [f64; 3]| {
+            self.half(normal, steps).into_iter().take(1).flatten().chain([BREAK])
+        };
+        trace(mechanism.plane().normal().into()).chain(trace(mechanism.slip().into())).collect()
+    }
+
+    /// Two rings, of which just one covers each compression.
+    fn compressions(&self, mechanism: Mechanism, steps: usize) -> Vec<(f64, f64)> {
+        let ring = |normal: [f64; 3]| self.half(normal, steps).into_iter().flatten().chain([BREAK]);
+        ring(mechanism.plane().normal().into()).chain(ring((-mechanism.slip()).into())).collect()
+    }
+}
+
+/// A beachball `size` pixels across at a point of any panel, with its compressions in `color`.
+pub fn beachball(
+    mechanism: Mechanism,
+    view: View,
+    point: (f64, f64),
+    size: f64,
+    color: Color,
+) -> Glyph {
+    let steps = (size as usize).clamp(16, 90);
+    Glyph::new(point, size)
+        .disc(Color::WHITE)
+        .polygon(view.compressions(mechanism, steps), color)
+        .rim(Color::BLACK, 0.8)
+}
+
+/// The lower hemisphere with the polarities, the axes, the solutions and some of the acceptable set.
+pub fn focal_sphere(
+    problem: &Problem,
+    solution: &Solution,
+    projection: Projection,
+) -> Result<Panel, Error> {
+    let (view, mechanism) = (View::lower(projection), solution.preferred.plane.mechanism()?);
+    let acceptable =
+        solution.acceptable.iter().take(40).flat_map(|&member| view.planes(member, 20));
+    let axis = || Axis::linear("").limits(-1.06, 1.06);
+    let mut panel = (Panel::new().x(axis()).y(axis()).equal_aspect().frameless())
+        .with(Area::polygon(view.compressions(mechanism, 60)).color(Color::BLUE).opacity(0.2))
+        .with(Line::new(acceptable).color(Color::GREY).width(0.5).opacity(0.45))
+        .with(Line::new(view.planes(mechanism, 60)).color(Color::BLACK).width(1.6))
+        .with(
+            Line::new((0..=120).map(|step| (PI * f64::from(step) / 60.0).sin_cos()))
+                .color(Color::BLACK)
+                .width(1.2),
+        )
+        .with(Line::new([(0.0, 1.0), (0.0, 1.05)]).color(Color::BLACK).width(1.2));
+    for other in &solution.alternatives {
+        panel.push(
+            Line::new(view.planes(other.plane.mechanism()?, 60))
+                .color(Color::BLACK)
+                .width(1.0)
+                .dashed(),
+        );
+    }
+    let heaviest = problem.readings().iter().map(|reading| reading.weight()).fold(0.0, f64::max);
+    for (polarity, is_wrong) in [false, true]
+        .into_iter()
+        .flat_map(|is_wrong| [(Polarity::Up, is_wrong), (Polarity::Down, is_wrong)])
+    {
+        let chosen = problem.readings().iter().filter(|reading| {
+            let is_up =
+                radiation(mechanism, reading.ray().azimuth(), reading.ray().takeoff()).p >= 0.0;
+            reading.weight() > 0.0
+                && reading.polarity() == Some(polarity)
+                && (is_up != (polarity == Polarity::Up)) == is_wrong
+        });
+        let ink = if is_wrong { Color::RED } else { Color::BLACK };
+        let markers =
+            Markers::new(chosen.clone().map(|reading| view.place(reading.ray().vector())))
+                .sizes(chosen.map(|reading| 1.0 + 5.0 * (reading.weight() / heaviest).sqrt()));
+        panel.push(
+            markers.color(if polarity == Polarity::Up { ink } else { Color::WHITE }).outline(ink),
+        );
+    }
+    let axes = solution.preferred.axes;
+    let label = |(name, axis): (&str, seis_focal::geometry::Axis)| {
+        Text::new(view.place(axis.vector()), name).size(15.0).bold().color(Color::BLUE)
+    };
+    Ok(panel.with_all([("P", axes.p), ("T", axes.t)].map(label)))
+}
+
+/// The misfit, called `name`, against the strike, dip and rake of both planes, as in Fig. 3 of
+/// Herak & Jukić (1994). The line stands at `limit_factor` times the least.
+pub fn misfit_by_angle(best: &Minimum, name: &str, limit_factor: f64) -> Result<Figure, Error> {
+    let both = |plane: NodalPlane| Ok([plane, plane.mechanism()?.auxiliary().into()]);
+    let planes =
+        best.samples.iter().map(|sample| both(sample.plane)).collect::<Result<Vec<_>, Error>>()?;
+    let axes = [
+        ("Strike (°)", 0.0, 360.0, 90.0),
+        ("Dip (°)", 0.0, 90.0, 30.0),
+        ("Rake (°)", -180.0, 180.0, 90.0),
+    ];
+    let panel = |(index, (label, low, high, step)): (usize, (&str, f64, f64, f64))| {
+        let angle = |plane: NodalPlane| [plane.strike, plane.dip, plane.rake][index];
+        let cloud = |side: usize| {
+            let points = planes
+                .iter()
+                .zip(&best.samples)
+                .map(|(planes, sample)| (angle(planes[side]), sample.misfit));
+            Markers::new(points).size(2.5).opacity(0.6).color(Color::series(side))
+        };
+        let stars =
+            Markers::new([best.plane, best.auxiliary].map(|plane| (angle(plane), best.misfit)));
+        (Panel::new().x(Axis::linear(label).limits(low, high).tick_step(step)))
+            .y(if index == 0 { Axis::linear(name) } else { Axis::linear("").without_tick_labels() })
+            .with_all([cloud(0), cloud(1), stars.shape(Shape::Star).size(11.0).color(Color::BLACK)])
+            .with(Rule::at_y(limit_factor * best.misfit).dashed())
+    };
+    Ok(Figure::new(760.0, 280.0).row(axes.into_iter().enumerate().map(panel)))
+}
+
+/// Beachballs on a map, and in a section towards `azimuth` through the first epicentre.
+pub fn map_and_section(
+    events: &[(Hypocentre, Mechanism)],
+    azimuth: Angle,
+    projection: Projection,
+) -> Figure {
+    let along = Axis::linear(format!("Distance towards {:.0}° (km)", azimuth.as_degrees()));
+    let (mut map, mut section) = (
+        Panel::map(),
+        Panel::new().x(along).y(Axis::linear("Depth (km)").reversed()).equal_aspect(),
+    );
+    for &(hypocentre, mechanism) in events {
+        let (place, (sin, cos)) = (hypocentre.epicentre(), azimuth.sin_cos());
+        let (east, north) = events[0].0.epicentre().east_north_to(place);
+        let in_section = (east.as_km() * sin + north.as_km() * cos, hypocentre.depth().as_km());
+        map.push(beachball(
+            mechanism,
+            View::lower(projection),
+            (place.longitude_deg(), place.latitude_deg()),
+            18.0,
+            Color::BLUE,
+        ));
+        section.push(beachball(
+            mechanism,
+            View::section(azimuth, projection),
+            in_section,
+            18.0,
+            Color::BLUE,
+        ));
+    }
+    Figure::new(760.0, 380.0).lettered().row([map, section])
+}
+
+#[cfg(test)]
+mod tests {
+    use seis_core::Seed;
+    use seis_focal::geometry::direction;
+
+    use super::*;
+
+    #[test]
+    fn the_shading_covers_the_compressions_and_nothing_else() {
+        let mut random = Seed(1).stream(0);
+        for view in [
+            View::lower(Projection::EqualArea),
+            View::section(Angle::degrees(40.0), Projection::Stereographic),
+        ] {
+            for text in ["0/0/0", "0/90/0", "40/90/90", "53/59/123", "10/45/-90", "200/30/180"] {
+                let outline = view.compressions(text.parse().unwrap(), 90);
+                for _ in 0..100 {
+                    let (azimuth, takeoff) = (
+                        Angle::degrees(random.between(0.0, 360.0)),
+                        Angle::degrees(random.between(0.0, 180.0)),
+                    );
+                    let ((x, y), p) = (
+                        view.place(direction(azimuth, takeoff)),
+                        radiation(text.parse().unwrap(), azimuth, takeoff).p,
+                    );
+                    let crossed = outline.windows(2).filter(|edge| {
+                        let (a, b) = (edge[0], edge[1]);
+                        (a.1 > y) != (b.1 > y) && x < a.0 + (y - a.1) / (b.1 - a.1) * (b.0 - a.0)
+                    });
+                    assert!(
+                        p.abs() < 0.02
+                            || x.hypot(y) > 0.999
+                            || (crossed.count() % 2 == 1) == (p > 0.0),
+                        "{text}"
+                    );
+                }
+            }
+        }
+    }
+}
