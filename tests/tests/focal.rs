@@ -136,6 +136,7 @@ fn sakhalin_agrees_with_focmec() {
     };
     let problem = problem(&read("sakhalin-1990/native/focmec_qedUWne.lst")[0]);
     assert!(problem == self::problem(&read("sakhalin-1990/polarities.csv")[0]));
+    assert_eq!(read("sakhalin-1990/native/focmec_8sta.lst")[0].readings.len(), 8);
     for settings in [Settings::default(), Settings::knin(), Settings::berkovici()] {
         let found = settings.solve(&problem, &Silent).unwrap();
         let [best, preferred] = [found.best.plane, found.preferred.plane]

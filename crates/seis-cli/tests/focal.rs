@@ -132,7 +132,10 @@ fn focmec_and_quakeml_give_the_same_readings_and_few_give_a_poor_grade() {
     );
     let folder = folder(&[
         ("q", &quakeml),
-        ("f", "A comment\rZAG    10.00   40.00C\rHVAR  200.00  120.00-\rZAG    10.00   42.00<\r"),
+        (
+            "f",
+            "Polarity data\rZAG    10.00   40.00C\rHVAR  200.00  120.00-\rZAG    10.00   42.00<\r",
+        ),
         ("empty", ""),
     ]);
     let [quakeml, focmec] =

@@ -82,6 +82,11 @@ pub fn read_first_motions(
         return Err(source.lacks("first motions"));
     }
     let text = source.text(settings.encoding.as_deref(), &mut notes)?;
+    // A table of these four columns differs from FOCMEC's input only by its header.
+    let names_its_columns = || {
+        Table::from_text(path, text.as_str(), settings, rows::COLUMNS)
+            .is_ok_and(|table| rows::COLUMNS[..3].iter().all(|column| table.has(column)))
+    };
     let read = if format == Format::QuakeMl {
         let events = picks::quakeml(path, &text, &mut notes)?;
         notes.with(events)
@@ -90,10 +95,7 @@ pub fn read_first_motions(
         notes.with(events)
     } else if matches!(format, Format::Bulletin(_)) {
         picks::bulletin(path, settings)?
-    } else if focmec::recognises(&text)
-        && !Table::from_text(path, text.as_str(), settings, rows::COLUMNS)
-            .is_ok_and(|table| table.has(&rows::POLARITY))
-    {
+    } else if focmec::recognises(&text) && (focmec::is_listing(&text) || !names_its_columns()) {
         let event = focmec::read(path, &text, &mut notes)?;
         notes.with(vec![event])
     } else {

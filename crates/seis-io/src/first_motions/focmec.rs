@@ -26,7 +26,7 @@ fn fields(line: &str) -> Option<(&str, f64, f64, char)> {
 /// The numbered lines of data. An input file opens with one line of comment.
 fn data(text: &str) -> Vec<(usize, &str)> {
     let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
-    match lines.clone().position(|(_, line)| line.trim_start().starts_with("Statn")) {
+    match lines.clone().position(|(_, line)| is_echo_header(line)) {
         Some(header) => {
             // Remarks stand among the echoed readings, and a rule opens the solutions.
             let echo = lines.skip(header + 1).take_while(|(_, line)| !line.contains("++++"));
@@ -34,6 +34,14 @@ fn data(text: &str) -> Vec<(usize, &str)> {
         }
         None => lines.filter(|&(number, line)| number > 1 || fields(line).is_some()).collect(),
     }
+}
+
+fn is_echo_header(line: &str) -> bool {
+    line.trim_start().starts_with("Statn")
+}
+
+pub(super) fn is_listing(text: &str) -> bool {
+    text.lines().any(is_echo_header)
 }
 
 pub(super) fn recognises(text: &str) -> bool {

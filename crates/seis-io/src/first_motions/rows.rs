@@ -11,11 +11,11 @@ const fn angle(names: &'static [&'static str]) -> Column {
     Column::new(names).in_unit(Unit::Degrees)
 }
 
-pub(super) const POLARITY: Column =
-    Column::new(&["polarity", "first_motion", "p_polarity", "pol", "fm"]);
+const POLARITY: Column = Column::new(&["polarity", "first_motion", "p_polarity", "pol", "fm"]);
 const AZIMUTH: Column = angle(&["azimuth", "az", "azi", "azim"]);
 const TAKEOFF: Column = angle(&["takeoff", "takeoff_angle", "toa", "ain"]);
 
+/// The first three are all that a mechanism needs.
 pub(super) const COLUMNS: &[Column] = &[
     POLARITY,
     AZIMUTH,

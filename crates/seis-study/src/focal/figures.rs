@@ -136,6 +136,10 @@ pub fn focal_sphere(
                 .dashed(),
         );
     }
+    if solution.warnings.iter().any(|warning| warning.code == "best_far_from_mean") {
+        let planes = view.planes(solution.best.plane.mechanism()?, 60);
+        panel.push(Line::new(planes).color(Color::BLUE).width(1.4).dashed());
+    }
     let heaviest = problem.readings().iter().map(|reading| reading.weight()).fold(0.0, f64::max);
     for (polarity, is_wrong) in [false, true]
         .into_iter()

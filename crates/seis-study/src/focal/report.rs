@@ -30,7 +30,7 @@ pub(super) fn write(
     let sphere = |case: &Case, solved: &Solved| {
         figures::focal_sphere(&case.problem, &solved.solution, settings.projection)
     };
-    let legend = "Lower hemisphere. Filled circles are compressions and open ones dilatations, sized by weight; red ones are not explained. Grey lines are acceptable planes, and dashed ones other solutions.";
+    let legend = "Lower hemisphere. Filled circles are compressions and open ones dilatations, sized by weight; red ones are not explained. Grey lines are acceptable planes, and dashed ones other solutions: in blue, a least misfit far from the mean.";
     if events.len() <= MOST_IN_FULL {
         for (number, (case, solved)) in (1..).zip(pairs()) {
             let suffix = if events.len() == 1 { String::new() } else { format!("_{number}") };
