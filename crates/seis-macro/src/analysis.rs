@@ -1,0 +1,257 @@
+use seis_core::summary::{azimuthal_gap_deg, median, quantile};
+use seis_core::{Estimate, GeoPoint, Moment, Observer, StopReason, Warning};
+
+use crate::appraisal::{self, Bootstrap, LEVEL, MonteCarlo, Prediction, Runner};
+use crate::blocks::Blocks;
+use crate::centre::{self, Centre};
+use crate::kf::{Fit, Problem, Source, Variant};
+use crate::search::{Search, Solver, explore};
+use crate::selection::{Selection, select, with_roles};
+use crate::site::place_at;
+use crate::{
+    Elongation, Epicentre, EpicentreBasis, Error, Fault, Focal, Isotropic, Magnitude,
+    MagnitudeBasis, Method, Role, Settings, Site, SiteFit, Solution, decay,
+};
+
+/// Finds the epicentre, the magnitude and the best mechanism, and judges that mechanism.
+///
+/// Pass the sites through [`merge`](crate::catalogue::merge) first if a place may occur twice. A
+/// cancelled run returns what it has, with the mechanism unresolved if it was not yet tested.
+pub fn analyse(
+    sites: &[Site],
+    settings: &Settings,
+    observer: &dyn Observer,
+) -> Result<Solution, Error> {
+    let solver: &dyn Solver = match settings.method {
+        Method::Genetic => &settings.genetic,
+        Method::Evolution => &settings.evolution,
+    };
+    analyse_with(sites, settings, solver, observer)
+}
+
+/// As [`analyse`], with any `solver` for the main search.
+pub fn analyse_with(
+    sites: &[Site],
+    settings: &Settings,
+    solver: &dyn Solver,
+    observer: &dyn Observer,
+) -> Result<Solution, Error> {
+    settings.validate()?;
+    let (seed, mut warnings) = (settings.seed, Vec::new());
+    let Selection { origin, roles, outliers, fitted } = select(sites, settings, &mut warnings)?;
+    let intensity_centre = centre::locate(&fitted, origin, &settings.centre, seed.child(1))?;
+    let magnitude = magnitude(&intensity_centre, settings);
+    let problem = Problem::new(&fitted, origin, Moment::from_mw(magnitude.mw.value)?, settings)?;
+    let blocks = Blocks::new(&problem.points, settings.appraisal.blocks);
+    let (plain, mut random) = (problem.isotropic(), seed.stream(2));
+    let best = explore(&plain, &mut random).better(explore(&plain, &mut random));
+    let isotropic = plain.fit(&plain.source(&best.genes))?;
+    if isotropic.coefficients.distance_slope == 0.0 || blocks.count < 3 {
+        let cause = "intensity does not fall with distance from any epicentre, or the sites are at too few places";
+        return Err(Error::Unusable(cause.into()));
+    }
+
+    let has_kf = settings.model.variant != Variant::Isotropic;
+    let search = has_kf.then(|| solver.solve(&problem, seed.child(3), observer)).transpose()?;
+    let runner =
+        Runner::new(observer, search.as_ref().is_some_and(|it| it.stop == StopReason::Cancelled));
+    let tested =
+        search.as_ref().map(|it| test(&problem, &blocks, it, settings, &runner)).transpose()?;
+    warnings.extend(search.iter().flat_map(|search| search.warnings.clone()));
+
+    let resolved = tested.as_ref().filter(|tested| tested.mechanism.resolved);
+    let (model, fit) = resolved.map_or((&plain, isotropic), |tested| (&problem, tested.best));
+    let mut witnesses = Vec::new();
+    if let Some(Tested { replicates: Some(replicates), best, .. }) = &tested {
+        witnesses.push((best.source, replicates.clone()));
+    }
+    if resolved.is_none() {
+        let count = settings.appraisal.replicates;
+        let replicates = appraisal::resample(&plain, &blocks, &[], count, seed.child(7), &runner);
+        witnesses.push((isotropic.source, replicates.unwrap_or_default()));
+    }
+    let basis = match (resolved, witnesses.len()) {
+        (Some(_), _) => EpicentreBasis::Kf,
+        (None, 1) => EpicentreBasis::Isotropic,
+        (None, _) => EpicentreBasis::Both,
+    };
+    let (centre_km, radius_km) = pooled(&witnesses);
+    let place = place_at(origin, centre_km)?;
+    let mut site_fits = site_fits(sites, &roles, place, model.predict(&fit));
+    outliers.into_iter().for_each(|at| site_fits[at].is_outlier = true);
+    let faults = match resolved {
+        Some(_) => {
+            vec![Fault::new(&fit.source, origin)?, Fault::new(&fit.source.conjugate()?, origin)?]
+        }
+        None => Vec::new(),
+    };
+    let Fit { lat, lon, source, coefficients, rms, .. } = isotropic;
+    let mut solution = Solution {
+        epicentre: Epicentre {
+            lat: place.latitude_deg(),
+            lon: place.longitude_deg(),
+            basis,
+            radius_km,
+            gap_deg: gap_deg(&site_fits),
+        },
+        magnitude,
+        mechanism: None,
+        faults,
+        elongation: Elongation::of(&problem.points),
+        intensity_centre,
+        origin_deg: [origin.latitude_deg(), origin.longitude_deg()],
+        isotropic: Isotropic { lat, lon, depth_km: source.depth_km, coefficients, rms },
+        search,
+        bootstrap: None,
+        prediction: None,
+        monte_carlo: None,
+        decay: decay::classes(&with_roles(sites, &roles, &[Role::Fitted, Role::TooFar]), place),
+        regressions: decay::regressions(&fitted, place),
+        sites: site_fits,
+        stop: if runner.is_cancelled() { StopReason::Cancelled } else { StopReason::Completed },
+        warnings,
+    };
+    if let Some(Tested { mechanism, bootstrap, prediction, monte_carlo, .. }) = tested {
+        solution =
+            Solution { mechanism: Some(mechanism), bootstrap, prediction, monte_carlo, ..solution };
+    }
+    let genes = model.genes(&fit.source);
+    let is_at_edge = model.free_genes().any(|at| at < 2 && !(0.01..0.99).contains(&genes[at]));
+    solution.warnings.extend(cautions(&solution, is_at_edge));
+    Ok(solution)
+}
+
+/// The best KF source, and its tests.
+struct Tested {
+    best: Fit,
+    mechanism: Focal,
+    replicates: Option<Vec<Source>>,
+    bootstrap: Option<Bootstrap>,
+    prediction: Option<Prediction>,
+    monte_carlo: Option<MonteCarlo>,
+}
+
+fn test(
+    problem: &Problem,
+    blocks: &Blocks,
+    search: &Search,
+    Settings { seed, appraisal: sizes, .. }: &Settings,
+    runner: &Runner<'_>,
+) -> Result<Tested, Error> {
+    let missing = || Error::Unusable(format!("the solver {} gave no source", search.solver));
+    let best = *search.demes.first().ok_or_else(missing)?;
+    let (source, other) = (best.source, best.source.conjugate()?);
+    let replicates = appraisal::resample(
+        problem,
+        blocks,
+        &[source, other],
+        sizes.replicates,
+        seed.child(4),
+        runner,
+    );
+    let bootstrap = replicates.as_ref().map(|all| Bootstrap::new(&source, all)).transpose()?;
+    let prediction = appraisal::cross_validate(problem, blocks, seed.child(5), runner)?;
+    let monte_carlo =
+        appraisal::monte_carlo(problem, &source, sizes.monte_carlo_sets, seed.child(6), runner)?;
+    let doubts = sizes.doubts(problem.points.len(), bootstrap.as_ref().zip(prediction.as_ref()));
+    let ambiguities = [
+        "Intensities carry no polarity: the rake and the rake less 180° fit exactly alike, so \
+         reverse is not told from normal, nor left-lateral from right-lateral.",
+        "The conjugate plane radiates alike and differs only in the direction of the line, which \
+         for dip-slip is nearly the same. The verdict is on the pair, not on which is the fault.",
+    ];
+    let mechanism = Focal {
+        resolved: doubts.is_empty(),
+        doubts,
+        strike: source.strike_deg,
+        dip: source.dip_deg,
+        rake: source.rake_deg,
+        opposite_rake: source.rake_deg - 180.0,
+        conjugate: [other.strike_deg, other.dip_deg, other.rake_deg],
+        ambiguities: ambiguities.map(Into::into).into(),
+    };
+    Ok(Tested { best, mechanism, replicates, bootstrap, prediction, monte_carlo })
+}
+
+fn magnitude(centre: &Centre, settings: &Settings) -> Magnitude {
+    let (mw, basis, source) = match settings.mw {
+        Some(mw) => (Estimate::new(mw, mw, mw, LEVEL), MagnitudeBasis::Given, "the settings"),
+        None => (centre.mw, MagnitudeBasis::Equation, settings.centre.equation.name()),
+    };
+    Magnitude { mw, basis, note: format!("from {source}; not from KF") }
+}
+
+fn site_fits(
+    sites: &[Site],
+    roles: &[Role],
+    epicentre: GeoPoint,
+    modelled: Vec<f64>,
+) -> Vec<SiteFit> {
+    let mut modelled = modelled.into_iter();
+    let fit = |(site, &role): (&Site, &Role)| {
+        let path = epicentre.path_to(site.position());
+        let modelled = if role == Role::Fitted { modelled.next() } else { None };
+        SiteFit {
+            role,
+            is_outlier: false,
+            distance_km: path.distance.as_km(),
+            azimuth_deg: path.azimuth.as_degrees(),
+            modelled,
+        }
+    };
+    sites.iter().zip(roles).map(fit).collect()
+}
+
+/// From each model's best source and replicates: the mean of the models' median epicentres, and the
+/// radius that holds 90 % of all replicates.
+fn pooled(models: &[(Source, Vec<Source>)]) -> ([f64; 2], Option<f64>) {
+    let centre = [0, 1].map(|axis| {
+        let middle = |(best, replicates): &(Source, Vec<Source>)| {
+            let km: Vec<f64> = replicates.iter().map(|at| at.epicentre_km()[axis]).collect();
+            median(&km).unwrap_or(best.epicentre_km()[axis])
+        };
+        models.iter().map(middle).sum::<f64>() / models.len() as f64
+    });
+    let shift = |at: &Source| (at.east_km - centre[0]).hypot(at.north_km - centre[1]);
+    let shifts: Vec<f64> = models.iter().flat_map(|model| &model.1).map(shift).collect();
+    (centre, quantile(&shifts, LEVEL))
+}
+
+fn gap_deg(sites: &[SiteFit]) -> f64 {
+    let fitted = sites.iter().filter(|site| site.role == Role::Fitted);
+    azimuthal_gap_deg(&fitted.map(|site| site.azimuth_deg).collect::<Vec<f64>>()).unwrap_or(360.0)
+}
+
+fn cautions(solution: &Solution, is_at_edge: bool) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    let mut warn = |code: &str, message: &str| warnings.push(Warning::new(code, message));
+    if let Some(mechanism) = solution.mechanism.as_ref().filter(|mechanism| !mechanism.resolved) {
+        let doubts = mechanism.doubts.join("; ");
+        let message =
+            format!("the mechanism is not resolved, so do not quote its angles: {doubts}");
+        warn("mechanism_unresolved", &message);
+    }
+    if solution.epicentre.gap_deg > 180.0 {
+        let gap = solution.epicentre.gap_deg;
+        warn(
+            "one_sided",
+            &format!("no site lies in {gap:.0}° of azimuth, so the epicentre is poorly held"),
+        );
+    }
+    if is_at_edge {
+        warn(
+            "epicentre_at_edge",
+            "the epicentre lies on the edge of the search; see `space.reach_km`",
+        );
+    }
+    if solution.intensity_centre.at_edge {
+        warn(
+            "centre_at_edge",
+            "the intensity centre lies on the edge of its grid, so the magnitude is in doubt; see `centre.reach_km`",
+        );
+    }
+    if solution.stop == StopReason::Cancelled {
+        warn("cancelled", "the run was cancelled, so the result is partial");
+    }
+    warnings
+}
