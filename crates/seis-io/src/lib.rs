@@ -13,6 +13,7 @@
 //! | [`read_source_function`] | SCARDEC |
 //! | [`read_settings`] | TOML |
 //! | [`inspect`] | any of these but TOML |
+//! | [`read_intensities`] | tables, ShakeMap station lists, DYFI, CFTI5Med |
 //! | [`read_first_motions`] | tables, QuakeML, HASH and FOCMEC files, phase files |
 //! | [`read_stress_source`] | Coulomb `.inp` and `.inr`, `.fsp` |
 //!
@@ -42,6 +43,7 @@ mod error;
 mod first_motions;
 mod fsp;
 mod inspection;
+mod intensity;
 mod join;
 mod loaded;
 mod mseed;
@@ -75,6 +77,7 @@ pub use first_motions::{
 };
 pub use fsp::{SlipModel, SlipSegment, fsp_text};
 pub use inspection::{Inspection, Item, Kind, inspect};
+pub use intensity::{IntensityPoint, IntensityRules, read_intensities};
 pub use loaded::Loaded;
 pub use output::write_files;
 pub use quakeml_writer::{LocatedEvent, LocatedPick, events_quakeml};
