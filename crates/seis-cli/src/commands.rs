@@ -5,6 +5,7 @@ pub(crate) mod demo;
 pub(crate) mod focal;
 pub(crate) mod inspect;
 pub(crate) mod locate;
+pub(crate) mod macroseismic;
 pub(crate) mod rupture;
 pub(crate) mod slip;
 pub(crate) mod stats;

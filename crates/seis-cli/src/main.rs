@@ -45,6 +45,8 @@ enum Command {
     Stats(commands::stats::Stats),
     /// Synthetic seismograms in a layered Earth, as SAC files
     Synth(commands::synth::Synth),
+    /// Epicentre, magnitude and, where they can tell it, mechanism from macroseismic intensities
+    Macro(commands::macroseismic::Macro),
 }
 
 fn main() -> ExitCode {
@@ -60,6 +62,7 @@ fn main() -> ExitCode {
         Command::Coulomb(command) => command.run(),
         Command::Stats(command) => command.run(),
         Command::Synth(command) => command.run(),
+        Command::Macro(command) => command.run(),
     };
     outcome.unwrap_or_else(|failure| terminal::fail(&failure))
 }

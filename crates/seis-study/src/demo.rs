@@ -5,6 +5,7 @@
 
 mod berkovici;
 mod knin;
+mod ljubljana;
 mod records;
 mod rupture;
 mod source;
@@ -29,11 +30,14 @@ pub enum Twin {
     Berkovici,
     /// Herak & Jukić (1994): 191 P polarities, of which 22 % are wrong.
     Knin,
+    /// Pettenati et al. (2024): the intensities of a deep thrust at 431 sites.
+    Ljubljana,
 }
 
 impl Twin {
     /// Every twin.
-    pub const ALL: &[Self] = &[Self::Petrinja, Self::PoPlain, Self::Berkovici, Self::Knin];
+    pub const ALL: &[Self] =
+        &[Self::Petrinja, Self::PoPlain, Self::Berkovici, Self::Knin, Self::Ljubljana];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
@@ -42,6 +46,7 @@ impl Twin {
             Self::PoPlain => "po-plain",
             Self::Berkovici => "berkovici",
             Self::Knin => "knin",
+            Self::Ljubljana => "ljubljana",
         }
     }
 
@@ -58,6 +63,7 @@ impl Twin {
             Self::PoPlain => rupture::po_plain(&input, options, observer),
             Self::Berkovici => berkovici::run(&input, options, observer),
             Self::Knin => knin::run(&input, options, observer),
+            Self::Ljubljana => ljubljana::run(&input, options, observer),
         }
     }
 }

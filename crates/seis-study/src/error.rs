@@ -31,6 +31,9 @@ pub enum Error {
     /// No mechanism or stress change can be found.
     #[error(transparent)]
     Focal(#[from] seis_focal::Error),
+    /// The intensities cannot be analysed.
+    #[error(transparent)]
+    Macro(#[from] seis_macro::Error),
     /// An input that the study needs was not named.
     #[error("{what} is missing: give {flag}")]
     Missing {

@@ -33,6 +33,7 @@ pub mod demo;
 pub mod figures;
 pub mod focal;
 pub mod locate;
+pub mod macroseismic;
 pub mod rupture;
 pub mod slip;
 pub mod stats;

@@ -1,0 +1,136 @@
+//! From intensities to a source: what `seis macro` does.
+//!
+//! ```no_run
+//! use seis_core::Silent;
+//! use seis_study::macroseismic::{self, Settings};
+//!
+//! let mut settings = Settings::default();
+//! settings.input.files = vec!["intensities.csv".into()];
+//! macroseismic::run(&settings, &Silent)?.output.write("results")?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod figures;
+mod maps;
+mod report;
+mod tables;
+
+use std::path::PathBuf;
+
+pub use maps::Isoseismals;
+use seis_core::{Length, Observer, Seed};
+use seis_io::{IntensityPoint, IntensityRules, TableSettings};
+use seis_macro::Site;
+use seis_macro::catalogue::{self, Comparison};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Failure, Format, Run, StudySettings};
+
+pub(crate) const NUMERALS: [&str; 12] =
+    ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"];
+
+/// The inputs and choices of [`run`].
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The version of this layout.
+    pub format: Format,
+    /// The files.
+    pub input: Input,
+    /// How tables are read.
+    pub tables: TableSettings,
+    /// The earthquake to read, and the degrees of codes.
+    pub intensities: IntensityRules,
+    /// The selection, the model, the search and the verdict.
+    pub analysis: seis_macro::Settings,
+}
+
+/// The files of a macroseismic study.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Input {
+    /// The catalogues. At a common site the earlier one wins.
+    pub files: Vec<PathBuf>,
+    /// Sites of two catalogues within this distance are one place: 1 km.
+    pub common_site_km: f64,
+}
+
+impl Default for Input {
+    fn default() -> Self {
+        Self { files: Vec::new(), common_site_km: 1.0 }
+    }
+}
+
+impl Settings {
+    /// The choices of Pettenati et al. (2024), who count unspecified damage as degree VI.
+    pub fn ljubljana() -> Self {
+        let mut settings = Self { analysis: seis_macro::Settings::ljubljana(), ..Self::default() };
+        settings.intensities.codes.insert("D".into(), 6.0);
+        settings
+    }
+}
+
+impl StudySettings for Settings {
+    fn set_seed(&mut self, seed: Seed) {
+        self.analysis.seed = seed;
+    }
+
+    fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
+        self.input.files.iter_mut().collect()
+    }
+}
+
+/// An analysed earthquake.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The merged sites, in the order of `analysis.sites`.
+    pub sites: Vec<Site>,
+    /// Each later catalogue against the earlier ones.
+    pub comparisons: Vec<Comparison>,
+    /// The source and its verdict.
+    pub analysis: seis_macro::Solution,
+    /// The interpolated intensities.
+    pub isoseismals: Isoseismals,
+}
+
+/// Reads and merges the catalogues, finds the source, and draws the isoseismals.
+pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>, Failure> {
+    Run::of("macro", settings, |output| {
+        let Settings { input, tables, intensities, analysis, .. } = settings;
+        analysis.validate()?;
+        if input.files.is_empty() {
+            return Err(Error::Missing { what: "the file of intensities", flag: "FILE" });
+        }
+        let mut catalogues = Vec::new();
+        for path in &input.files {
+            let points =
+                seis_io::read_intensities(path, tables, intensities)?.take(&mut output.warnings);
+            let file = path.file_name().unwrap_or_default().to_string_lossy();
+            catalogues.push(
+                points.into_iter().map(|point| site(point, &file)).collect::<Result<_, _>>()?,
+            );
+        }
+        let merged = catalogue::merge(&catalogues, Length::km(input.common_site_km))?;
+        output.warnings.extend(merged.warnings);
+        let analysis = seis_macro::analyse(&merged.sites, analysis, observer)?;
+        let isoseismals = Isoseismals::new(&merged.sites, &analysis)?;
+        let solution = Solution {
+            sites: merged.sites,
+            comparisons: merged.comparisons,
+            analysis,
+            isoseismals,
+        };
+        report::write(&solution, output)?;
+        Ok(solution)
+    })
+}
+
+fn site(point: IntensityPoint, file: &str) -> Result<Site, Error> {
+    let mut site = Site::new(&point.name, point.position, point.intensity)?;
+    site.record = format!("{file}, {}", point.record);
+    (site.scale, site.class) = (point.scale, point.class);
+    Ok(site)
+}
