@@ -26,9 +26,7 @@ impl Layout {
         let lines = || head.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
         if lines().take(8).any(|line| line.starts_with("CENTROID:")) {
             Some(Self::Ndk)
-        } else if lines()
-            .take(20)
-            .any(|line| line.starts_with("#YYY/MM/DD") && line.contains(" ET "))
+        } else if lines().take(20).any(|line| line.starts_with("#YYY/MM/DD") && line.contains("ET"))
         {
             Some(Self::Scedc)
         } else {
@@ -51,6 +49,8 @@ impl Layout {
         text: &str,
         notes: &mut Notes,
     ) -> Result<Vec<Event>, Error> {
+        // Text copied from a web page has no-break spaces.
+        let text = text.replace('\u{a0}', " ");
         let lines: Vec<(usize, &str)> =
             (1..).zip(text.lines()).filter(|line| !line.1.trim().is_empty()).collect();
         let has_decimal_years = self == Self::Zmap
