@@ -19,6 +19,9 @@ def cpu_seconds() -> float:
 def main() -> None:
     rows = (Path(os.environ["SEIS_DATA"]) / "focal/knin-synthetics/model.csv").read_text().splitlines()[1:]
     microseconds = {}
+    # PyGRT writes to the standard output even when it is told not to.
+    results = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder) / "model"
         model.write_text("\n".join(rows).replace(",", " ") + "\n")
@@ -27,7 +30,7 @@ def main() -> None:
             before = cpu_seconds()
             peer.greenfn(depsrc=13, deprcv=0, dists=distances, nt=samples, dt=0.1, delayT0=start, nthreads=1, print_log=False)
             microseconds[f"reflectivity/{name}/pygrt"] = 1e6 * (cpu_seconds() - before)
-    print(json.dumps(microseconds))
+    print(json.dumps(microseconds), file=results, flush=True)
 
 
 if __name__ == "__main__":

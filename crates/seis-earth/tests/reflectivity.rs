@@ -3,9 +3,10 @@
 use std::f64::consts::PI;
 
 use seis_core::{
-    Angle, Length, Material, Moment, MomentTensor, Seconds, Silent, Speed, VelocityModel,
-    VelocityNode, Wave,
+    Angle, Length, Material, Mechanism, Moment, MomentTensor, Seconds, Silent, Speed,
+    VelocityModel, VelocityNode, Wave,
 };
+use seis_earth::dislocation::{Dislocation, HalfSpace, Point};
 use seis_earth::ray::RayFan;
 use seis_earth::reflectivity::*;
 
@@ -126,6 +127,40 @@ fn an_explosion_leaves_the_offset_of_mogi() {
         let (found, expected) =
             ([record.up[399], record.radial[399]], [5e3 * scale, 1e3 * distance_km * scale]);
         assert!(difference(&expected, &found) < 3e-3, "{found:?} against {expected:?}");
+    }
+}
+
+#[test]
+fn a_double_couple_leaves_the_offset_of_okada() {
+    let (mechanism, side, azimuth): (Mechanism, _, _) =
+        ("50/68/138".parse().unwrap(), Length::m(50.0), Angle::degrees(330.0));
+    let fault = Dislocation::new(Point::km(0.0, 0.0, 5.0).unwrap(), mechanism.plane(), side, side)
+        .unwrap()
+        .with_slip(Length::m(1.0), mechanism.rake())
+        .unwrap();
+    let tensor =
+        MomentTensor::of(mechanism, Moment::from_nm(2700.0 * 9e6 * fault.potency_m3()).unwrap());
+    for km in [3.0, 12.0] {
+        let greens = greens(
+            model(&[(0.0, 3.0)]),
+            5.0,
+            Receiver::new(Length::km(km)),
+            0.5,
+            400,
+            &Settings::default(),
+        );
+        let record =
+            greens.seismogram::<Displacement>(&tensor, azimuth, &"triangle:4".parse().unwrap());
+        let (sin, cos) = azimuth.sin_cos();
+        let offset = HalfSpace::default()
+            .displacements_m(&[fault], &[Point::km(km * cos, km * sin, 0.0).unwrap()])[0]
+            .unwrap();
+        let expected =
+            [-offset.z, offset.x * cos + offset.y * sin, offset.y * cos - offset.x * sin];
+        let miss =
+            difference(&expected, &[record.up[399], record.radial[399], record.transverse[399]]);
+        println!("{miss:.1e} at {km} km");
+        assert!(miss < 5e-3);
     }
 }
 

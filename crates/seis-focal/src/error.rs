@@ -8,6 +8,12 @@ pub enum Error {
     /// The Earth's response cannot be computed.
     #[error(transparent)]
     Earth(#[from] seis_earth::Error),
+    /// A record cannot be filtered.
+    #[error(transparent)]
+    Signal(#[from] seis_signal::Error),
+    /// No record can be fitted.
+    #[error("no record of a wanted component has any signal in its window: check the origin time")]
+    NoRecords,
     /// No reading has both a polarity and a weight.
     #[error("there is no polarity with a weight above zero")]
     NoPolarities,

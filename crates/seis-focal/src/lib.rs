@@ -4,6 +4,7 @@
 //! |---|---|
 //! | [`geometry`] | axes, best double couple, Kagan angle, mean, style of faulting, radiation |
 //! | [`first_motion`] | mechanisms from P polarities and S/P ratios, with uncertainty and a grade |
+//! | [`waveform`] | mechanism, depth and moment from seismograms |
 //! | [`coulomb`] | Coulomb stress change on given and on optimally oriented faults |
 //!
 //! ```
@@ -32,5 +33,6 @@ mod error;
 pub mod first_motion;
 pub mod geometry;
 mod orientation;
+pub mod waveform;
 
 pub use error::Error;

@@ -5,6 +5,7 @@
 
 mod berkovici;
 mod knin;
+mod knin_wave;
 mod ljubljana;
 mod records;
 mod rupture;

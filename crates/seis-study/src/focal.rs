@@ -1,8 +1,11 @@
-//! Focal mechanisms from first motions, for one earthquake or a catalogue.
+//! Focal mechanisms from first motions, for one earthquake or a catalogue, and from waveforms.
 
 pub mod figures;
 mod readings;
+mod records;
 mod report;
+pub mod waveform_figures;
+mod waveforms;
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -10,16 +13,19 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use rayon::prelude::*;
 use seis_core::{Control, Event, Observer, Progress, Seed, Silent};
 use seis_focal::first_motion::{self, Problem, Solver};
+use seis_focal::waveform;
 use seis_io::TableSettings;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Failure, Format, Output, Run, StudySettings};
 use figures::Projection;
+pub(crate) use waveforms::fit as fit_waveforms;
+pub use waveforms::waveforms;
 
 /// The report draws this many events.
 const MOST_DRAWN: usize = 48;
 
-/// The input and choices of [`run`].
+/// The input and choices of [`run`] and of [`waveforms()`].
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -36,9 +42,11 @@ pub struct Settings {
     pub readings: Readings,
     /// The misfit, the search and the trials.
     pub first_motion: first_motion::Settings,
+    /// The band, the depths and the misfit of a fit to waveforms.
+    pub waveform: waveform::Settings,
 }
 
-/// The files of a first-motion study.
+/// The files of a study.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -57,6 +65,10 @@ pub struct Input {
     pub amplitudes: Option<PathBuf>,
     /// HASH's station corrections to them.
     pub corrections: Option<PathBuf>,
+    /// The files or folders of one earthquake's records.
+    pub waveforms: Vec<PathBuf>,
+    /// Their unit, such as `cm/s`. Without it, responses in the stations' file are removed.
+    pub units: Option<String>,
 }
 
 /// Which readings are used, and how.
@@ -91,7 +103,11 @@ impl Default for Readings {
 impl Settings {
     /// The search of Herak & Jukić (1994).
     pub fn knin() -> Self {
-        Self { first_motion: first_motion::Settings::knin(), ..Self::default() }
+        Self {
+            first_motion: first_motion::Settings::knin(),
+            waveform: waveform::Settings::knin(),
+            ..Self::default()
+        }
     }
 
     /// The search of Dasović et al. (2024).
@@ -106,12 +122,22 @@ impl StudySettings for Settings {
     }
 
     fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        let Input { polarities, events, stations, models, reversals, amplitudes, corrections } =
-            &mut self.input;
+        let Input {
+            polarities,
+            events,
+            stations,
+            models,
+            reversals,
+            amplitudes,
+            corrections,
+            waveforms,
+            units: _,
+        } = &mut self.input;
         [polarities, events, stations, reversals, amplitudes, corrections]
             .into_iter()
             .flatten()
             .chain(models)
+            .chain(waveforms)
             .collect()
     }
 }

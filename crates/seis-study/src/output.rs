@@ -48,6 +48,11 @@ enum Block {
 }
 
 impl<T> Run<T> {
+    /// Changes the solution and keeps the output.
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Run<U> {
+        Run { solution: change(self.solution), output: self.output }
+    }
+
     /// Runs `study`, and keeps its warnings whether it succeeds or fails.
     pub(crate) fn of(
         command: &'static str,

@@ -15,13 +15,22 @@ pub(crate) struct Focal {
     /// A table, QuakeML, a HASH phase file, FOCMEC input, or another phase file
     #[arg(long, value_name = "FILE")]
     polarities: Option<PathBuf>,
+    /// One earthquake's records, whose shapes are fitted; polarities then join the misfit
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    waveforms: Vec<PathBuf>,
+    /// Their unit, such as cm/s or nm [default: by the responses in --stations, else m/s]
+    #[arg(long, value_name = "UNIT")]
+    units: Option<String>,
+    /// The trial depths for them [default: 2 to 40]
+    #[arg(long, value_name = "H,...", value_delimiter = ',')]
+    depth_km: Vec<f64>,
     /// Hypocentres, times and magnitudes, by event id
     #[arg(long, value_name = "FILE")]
     events: Option<PathBuf>,
     /// The stations, for readings that have no azimuth and take-off angle
     #[arg(long, value_name = "FILE")]
     stations: Option<PathBuf>,
-    /// The velocity model for those readings; further ones join the trials
+    /// The velocity model; for readings, further ones join the trials
     #[arg(long, value_name = "FILE", num_args = 1..)]
     model: Vec<PathBuf>,
     /// When stations had their polarity reversed
@@ -92,9 +101,12 @@ impl Focal {
             Preset::Knin => Settings::knin(),
             Preset::Berkovici => Settings::berkovici(),
         });
-        let flags = |Settings { input, readings, first_motion, projection, .. }: &mut Settings| {
+        let flags = |Settings { input, readings, first_motion, waveform, projection, .. }: &mut Settings| {
             set(&mut input.polarities, self.polarities);
-            set(&mut input.events, self.events);
+            set_all(&mut input.waveforms, self.waveforms);
+set(&mut input.units, self.units);
+set_all(&mut waveform.depths_km, self.depth_km);
+set(&mut input.events, self.events);
             set(&mut input.stations, self.stations);
             set_all(&mut input.models, self.model);
             set(&mut input.reversals, self.reversals);
@@ -121,6 +133,12 @@ impl Focal {
                 *projection = Projection::Stereographic;
             }
         };
-        self.common.study(defaults, flags, focal::run)
+        self.common.study(defaults, flags, |settings, observer| {
+            if settings.input.waveforms.is_empty() {
+                Ok(focal::run(settings, observer)?.map(drop))
+            } else {
+                Ok(focal::waveforms(settings, observer)?.map(drop))
+            }
+        })
     }
 }

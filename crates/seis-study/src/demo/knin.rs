@@ -97,5 +97,6 @@ pub(super) fn run(
             format!("{truth:.0} and {:.0}, {miss_deg:.0}° away", truth.auxiliary()),
         );
     }
+    super::knin_wave::add(&mut output, folder, truth, settings, observer)?;
     Ok(output)
 }

@@ -79,7 +79,7 @@ impl View {
         [arc(-away, right.hypot(up)), arc(1.0, 0.0).into_iter().rev().collect()]
     }
 
-    fn planes(&self, mechanism: Mechanism, steps: usize) -> Vec<(f64, f64)> {
+    pub(super) fn planes(&self, mechanism: Mechanism, steps: usize) -> Vec<(f64, f64)> {
         let trace = |normal: [f64; 3]| {
             self.half(normal, steps).into_iter().take(1).flatten().chain([BREAK])
         };

@@ -1,0 +1,172 @@
+//! The mechanism of one earthquake from its waveforms.
+
+use seis_core::Observer;
+use seis_focal::waveform::{self, Problem, RecordFit, Solution};
+use seis_io::Cell;
+
+use super::{Settings, readings, records, waveform_figures};
+use crate::output::Table;
+use crate::{Error, Failure, Output, Run};
+
+/// The `seis focal --waveforms` command. Polarities, if a file of them is named, join the misfit.
+pub fn waveforms(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>, Failure> {
+    Run::of("focal", settings, |output| {
+        let (event, solution) = fit(output, settings, observer)?;
+        #[derive(serde::Serialize)]
+        struct Named<'a> {
+            event: &'a str,
+            #[serde(flatten)]
+            solution: &'a Solution,
+        }
+        output.store("events", &[Named { event: &event, solution: &solution }])?;
+        output.title(format!(
+            "The mechanism of {}, from waveforms",
+            if event.is_empty() { "the event" } else { &event }
+        ));
+        Ok(solution)
+    })
+}
+
+/// Fits the waveforms and reports on them. It also gives the event's id.
+pub(crate) fn fit(
+    output: &mut Output,
+    settings: &Settings,
+    observer: &dyn Observer,
+) -> Result<(String, Solution), Error> {
+    let [path] = &settings.input.models[..] else {
+        return Err(Error::Missing { what: "the one velocity model", flag: "--model FILE" });
+    };
+    let model = seis_io::read_velocity_model(path, &settings.tables)?.take(&mut output.warnings);
+    let (event, records, motion) = records::load(settings, output)?;
+    let mut problem = Problem::new(model, records, motion)?;
+    if let Some(depth) = event.depth {
+        problem = problem.near_depth(depth)?;
+    }
+    if settings.input.polarities.is_some() {
+        let mut cases = readings::cases(settings, output)?;
+        let own = cases.iter().position(|case| cases.len() == 1 || case.event.id == event.id);
+        let own = own.ok_or_else(|| {
+            Error::Unusable(format!(
+                "the polarities belong to {} events, and none is named \"{}\"",
+                cases.len(),
+                event.id
+            ))
+        })?;
+        problem = problem.with_polarities(cases.swap_remove(own).problem);
+    }
+    let solution = waveform::solve(&problem, &settings.waveform, observer)?;
+    output.add_warnings(solution.warnings.clone());
+    if let Some(stated) = event
+        .magnitude
+        .as_ref()
+        .map(|magnitude| magnitude.value())
+        .filter(|stated| (stated - solution.mw.value).abs() > 0.8)
+    {
+        output.warn(
+            "magnitude_mismatch",
+            format!(
+                "the records give Mw {:.1}, and the event is listed as {stated}; check --units",
+                solution.mw.value
+            ),
+        );
+    }
+    report(output, &solution, settings)?;
+    Ok((event.id, solution))
+}
+
+fn report(output: &mut Output, solution: &Solution, settings: &Settings) -> Result<(), Error> {
+    let (mechanism, depth) = (solution.plane.mechanism()?, solution.depth_km);
+    output.headline(
+        "From waveforms",
+        format!(
+            "{mechanism:.0} and {:.0}, grade {}, ± {:.0}°",
+            mechanism.auxiliary(),
+            solution.quality,
+            solution.uncertainty_deg
+        ),
+    );
+    output.headline(
+        "Acceptable",
+        format!(
+            "{:.2} % of all orientations, up to {:.0}° from the best",
+            100.0 * solution.acceptable_share,
+            solution.acceptable_radius_deg
+        ),
+    );
+    let range = if solution.depths.len() > 1 {
+        format!("acceptable from {} to {}", depth.low, depth.high)
+    } else {
+        "fixed".into()
+    };
+    output.headline(
+        "Depth and size",
+        format!("{} km ({range}), Mw {:.2}", depth.value, solution.mw.value),
+    );
+    let [low, high] = solution.band_hz;
+    output.headline(
+        "Waveform fit",
+        format!(
+            "{:.0} % of the variance, from {low:.3} to {high:.3} Hz",
+            100.0 * solution.variance_reduction
+        ),
+    );
+
+    output.heading("Waveforms");
+    output.figure("waveform_fits", &waveform_figures::waveform_fits(solution), "Filtered records (black) and synthetics (orange), with their correlation and the delay of the synthetic. A station's panels share one scale.");
+    output.figure("waveform_set", &waveform_figures::acceptable_set(solution, settings.projection)?, format!("The mechanisms whose misfit is at most {:.3}, where the least is {:.3}: (a) their P and T axes on the lower hemisphere, and the best; (b) the strike and rake of both their planes.", solution.threshold, solution.misfit));
+    if solution.depths.len() > 1 {
+        output.figure("depth_scan", &waveform_figures::depth_scan(solution, settings.projection)?, "The best mechanism and its Mw at each trial depth. Those under the dashed line are acceptable.");
+    }
+    let limits = solution.limits_deg.iter().zip(1_usize..).map(|(angles, plane)| {
+        [Cell::from(plane)]
+            .into_iter()
+            .chain(angles.iter().flat_map(|angle| {
+                [angle.value, angle.low, angle.high].map(|degrees| degrees.round().into())
+            }))
+            .collect::<Vec<_>>()
+    });
+    let header = [
+        "plane",
+        "strike",
+        "strike_low",
+        "strike_high",
+        "dip",
+        "dip_low",
+        "dip_high",
+        "rake",
+        "rake_low",
+        "rake_high",
+    ];
+    output.table(
+        "waveform_limits",
+        &Table::new(&header, limits),
+        "The angles that the acceptable set spans, in degrees. They are no confidence intervals.",
+    );
+    let row = |fit: &RecordFit| {
+        [
+            Cell::from(&fit.station),
+            format!("{:?}", fit.component).to_lowercase().into(),
+            fit.distance_km.into(),
+            fit.azimuth_deg.into(),
+            fit.shift_s.into(),
+            fit.correlation.into(),
+        ]
+    };
+    output.table(
+        "waveform_fits",
+        &Table::new(
+            &["station", "component", "distance_km", "azimuth_deg", "shift_s", "correlation"],
+            solution.records.iter().map(row),
+        ),
+        "The fit of each record.",
+    );
+    let depths = solution.depths.iter().map(|fit| {
+        [fit.depth_km, fit.plane.strike, fit.plane.dip, fit.plane.rake, fit.mw, fit.misfit]
+            .map(Cell::from)
+    });
+    output.file(
+        "depth_scan.csv",
+        Table::new(&["depth_km", "strike", "dip", "rake", "mw", "misfit"], depths).to_csv(),
+    );
+    Ok(())
+}
