@@ -44,19 +44,23 @@ fn one_synthetic_p_wave_admits_the_knin_mechanism_among_many() {
         Record::new(site, Component::Up, Seconds::new(80.0), Seconds::new(0.1), samples).unwrap();
     let mut settings = Settings::knin();
     settings.source = Some("trapezoid:2/6*gaussian:0.25".into());
-    let found =
-        solve(&Problem::new(model, vec![record], Motion::Velocity).unwrap(), &settings, &Silent)
-            .unwrap();
-    let nearest = found
-        .acceptable
-        .iter()
-        .map(|&member| apart(member, "50/68/138"))
-        .fold(f64::INFINITY, f64::min);
-    println!(
-        "misfit {:.5}, {nearest:.1}° from the set, which is {:.3} of all and {:.0}° wide",
-        found.misfit, found.acceptable_share, found.acceptable_radius_deg
-    );
-    // The set is sampled at 5°.
-    assert!(nearest < 4.0 && found.misfit < 1e-3 && found.acceptable_share < 0.25);
-    assert!(found.warnings.iter().any(|warning| warning.code == "poorly_constrained"));
+    let problem = Problem::new(model, vec![record], Motion::Velocity).unwrap();
+    for slownesses in [settings.greens.slowness_s_km, None] {
+        settings.greens.slowness_s_km = slownesses;
+        let found = solve(&problem, &settings, &Silent).unwrap();
+        let nearest = found
+            .acceptable
+            .iter()
+            .map(|&member| apart(member, "50/68/138"))
+            .fold(f64::INFINITY, f64::min);
+        println!(
+            "{slownesses:?}: misfit {:.1e}, {nearest:.1}° from the set, which is {:.3} of all and {:.0}° wide",
+            found.misfit, found.acceptable_share, found.acceptable_radius_deg
+        );
+        // The set is sampled at 5°.
+        assert!(nearest < 4.0 && found.acceptable_share < 0.25);
+        assert!(found.warnings.iter().any(|warning| warning.code == "poorly_constrained"));
+        // The trace is the whole wavefield, which the paper's slownesses are not.
+        assert!(slownesses.is_some() || found.misfit < 1e-3);
+    }
 }

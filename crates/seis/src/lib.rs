@@ -9,8 +9,9 @@
 //! | `egf` | spectral ratios, source time functions, radiated energy |
 //! | `kinematic` | rupture models with uncertainty, stress from slip |
 //! | `locate` | hypocentres, station corrections, ensembles of models |
+//! | `focal` | mechanisms from first motions and waveforms, Coulomb stress |
 //! | `stats` | completeness, b-values, aftershock decay, clusters |
-//! | `signal`, `earth` | filters and spectra; rays and seismograms in a layered Earth |
+//! | `signal`, `earth` | filters and spectra; rays, seismograms and dislocations in a layered Earth |
 //! | `io`, `plot` | files; SVG figures |
 //! | `study` | whole studies from files to a report, as the `seis` program runs them |
 //!
@@ -31,6 +32,8 @@ pub use seis_core as core;
 pub use seis_earth as earth;
 #[cfg(feature = "egf")]
 pub use seis_egf as egf;
+#[cfg(feature = "focal")]
+pub use seis_focal as focal;
 #[cfg(feature = "io")]
 pub use seis_io as io;
 #[cfg(feature = "kinematic")]

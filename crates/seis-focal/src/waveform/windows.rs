@@ -15,6 +15,8 @@ use crate::Error;
 
 /// Seven wavelengths of surface waves times their speed, in km/s: over the distance, a frequency.
 const WAVELENGTHS_KM_S: f64 = 22.0;
+/// Time shifts are whole samples, so the shortest period needs many.
+const SAMPLES_PER_PERIOD: f64 = 20.0;
 const SLOWEST_KM_S: f64 = 2.5;
 /// A shorter window says nothing of a shape.
 const FEWEST_SAMPLES: usize = 10;
@@ -71,8 +73,10 @@ impl<'a> Windows<'a> {
         let usual_hz =
             (WAVELENGTHS_KM_S / median(&paths).ok_or(Error::NoRecords)?).clamp(0.02, 1.0);
         let [low, wanted] = settings.band_hz.unwrap_or([usual_hz / 5.0, usual_hz]);
-        let rate =
-            records.iter().map(|record| record.trace.rate().as_hz()).fold(10.0 * wanted, f64::min);
+        let rate = records
+            .iter()
+            .map(|record| record.trace.rate().as_hz())
+            .fold(SAMPLES_PER_PERIOD * wanted, f64::min);
         // Green's functions are whole up to 0.64 of the Nyquist frequency.
         let high = wanted.min(0.32 * rate);
         if high < wanted {

@@ -77,7 +77,7 @@ pub(super) fn add(
         ..Input::default()
     };
     // The record has 10 samples a second, and its P is a little early.
-    (settings.waveform.band_hz, settings.waveform.max_shift_s) = (Some([0.2, 3.0]), Some(0.3));
+    (settings.waveform.band_hz, settings.waveform.max_shift_s) = (Some([0.2, 3.0]), Some(0.6));
     let (_, solution) = focal::fit_waveforms(output, &settings, observer)?;
     let nearest = solution
         .acceptable
