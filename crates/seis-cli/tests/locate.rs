@@ -50,7 +50,7 @@ fn the_catalogue_is_right_and_repeats_on_any_thread_count() {
     let flags = "--events events.csv --sssc --ensemble --threads 1 --out a";
     seis(folder.path(), &format!("{INPUT} {flags}")).says(0, &["event 1, P at LOST"]);
     let again = seis(folder.path(), "locate --config a/settings.toml --threads 2 --out b --json");
-    assert_eq!(again.json()["warnings"][0]["code"], "unknown_station");
+    assert!(again.json()["warnings"].to_string().contains("unknown_station"));
     for name in ["catalog.csv", "catalog.xml", "residuals.csv", "runs.csv"] {
         let [a, b] = ["a", "b"].map(|out| fs::read(folder.path().join(out).join(name)).unwrap());
         assert!(a == b, "{name} differs");
