@@ -10,6 +10,7 @@
 //! | `kinematic` | rupture models with uncertainty, stress from slip |
 //! | `locate` | hypocentres, station corrections, ensembles of models |
 //! | `focal` | mechanisms from first motions and waveforms, Coulomb stress |
+//! | `macroseismic` | `seis-macro`: sources from intensities, isoseismals |
 //! | `stats` | completeness, b-values, aftershock decay, clusters |
 //! | `signal`, `earth` | filters and spectra; rays, seismograms and dislocations in a layered Earth |
 //! | `io`, `plot` | files; SVG figures |
@@ -40,6 +41,8 @@ pub use seis_io as io;
 pub use seis_kinematic as kinematic;
 #[cfg(feature = "locate")]
 pub use seis_locate as locate;
+#[cfg(feature = "macroseismic")]
+pub use seis_macro as macroseismic;
 #[cfg(feature = "plot")]
 pub use seis_plot as plot;
 #[cfg(feature = "signal")]
