@@ -44,7 +44,7 @@ struct Sines {
     /// By row, then by mode.
     down: Vec<f32>,
     /// For each strip of columns: by mode, then by column.
-    along: Vec<[Row; WIDE]>,
+    along: Vec<[Row; MODES]>,
 }
 
 impl ThinPlate {
@@ -125,7 +125,7 @@ impl ThinPlate {
             for (j, [xj, zj]) in modes[..=i].iter().enumerate() {
                 let mut sums = [0.0; MODES];
                 for (n, row) in self.compliance.iter().enumerate() {
-                    (0..MODES).for_each(|m| sums[m] += row[m] * (zi[n] * zj[n]));
+                    add_scaled(&mut sums, row, zi[n] * zj[n]);
                 }
                 green[(i, j)] = (0..MODES).map(|m| sums[m] * xi[m] * xj[m]).sum();
             }
@@ -137,9 +137,11 @@ impl ThinPlate {
         for (n, (heights, row)) in self.heights.iter_mut().zip(&self.compliance).enumerate() {
             let mut sums = [0.0; MODES];
             for ([x, z], load) in modes.iter().zip(&loads) {
-                (0..MODES).for_each(|m| sums[m] += x[m] * (load * z[n]));
+                add_scaled(&mut sums, x, load * z[n]);
             }
-            (0..MODES).for_each(|m| heights[m] = (sums[m] * row[m]) as f32);
+            for ((height, sum), compliance) in heights.iter_mut().zip(sums).zip(row) {
+                *height = (sum * compliance) as f32;
+            }
         }
         Some(0.0)
     }
@@ -166,8 +168,13 @@ impl ThinPlate {
         self.rows.resize(rows, [0.0; WIDE]);
         self.strip.resize(rows, [0.0; WIDE]);
         product(self.level, &self.sines.down, &self.heights, &mut self.rows);
+        // Only the first half of each row holds modes, so those are packed together.
+        let packed = self.rows.as_flattened_mut();
+        for row in 1..rows {
+            packed.copy_within(row * WIDE..row * WIDE + MODES, row * MODES);
+        }
         for (index, along) in self.sines.along.iter().enumerate() {
-            product(self.level, self.rows.as_flattened(), along, &mut self.strip);
+            product(self.level, &packed[..rows * MODES], along, &mut self.strip);
             for (row, strip) in slip.chunks_exact_mut(columns).zip(&self.strip) {
                 for (slip, height) in row[index * WIDE..].iter_mut().zip(strip) {
                     *slip = height.max(0.0);
@@ -181,13 +188,20 @@ impl Sines {
     fn new(lattice: Lattice, modes_down: usize) -> Self {
         let on_fault = |at: f64| if (0.0..=1.0).contains(&at) { sines(at) } else { [0.0; MODES] };
         let down = lattice.centres(1).flat_map(|z| on_fault(z).into_iter().take(modes_down));
-        let mut along = vec![[[0.0; WIDE]; WIDE]; lattice.counts[0].div_ceil(WIDE)];
+        let mut along = vec![[[0.0; WIDE]; MODES]; lattice.counts[0].div_ceil(WIDE)];
         for (column, x) in lattice.centres(0).enumerate() {
             for (mode, sine) in on_fault(x).into_iter().enumerate() {
                 along[column / WIDE][mode][column % WIDE] = sine as f32;
             }
         }
         Self { lattice, down: down.map(|sine| sine as f32).collect(), along }
+    }
+}
+
+#[inline(always)]
+fn add_scaled(sums: &mut [f64; MODES], terms: &[f64; MODES], factor: f64) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        *sum += term * factor;
     }
 }
 

@@ -11,6 +11,8 @@ use super::LANES;
 /// The whole moment in fixed point, leaving room for rounding in an `i32`.
 const WHOLE: f32 = (1u32 << 30) as f32;
 const BATCH: usize = 256;
+/// Up to this many bins are indexed by a byte, which needs no check of bounds.
+const FEW_BINS: usize = 256;
 const MOMENT_SHIFT: u32 = if cfg!(target_endian = "little") { 0 } else { 32 };
 
 /// One ray: a cell at (x, z) that breaks at t arrives in bin `offset + t − along x − down z`.
@@ -61,7 +63,7 @@ impl Binner {
             level,
             rays: slowness.iter().map(ray).collect(),
             bins,
-            sums: vec![0; (slowness.len() * bins).next_multiple_of(LANES)],
+            sums: vec![0; (slowness.len() * bins).next_multiple_of(LANES) + FEW_BINS],
             batch: Box::new(Batch { waiting: [[0.0; BATCH]; 4], arrivals: Default::default() }),
             count: 0,
         }
@@ -145,22 +147,36 @@ impl Binner {
             arrivals.compute(simd, waiting, chunk, first, last);
         }
         // While the integer units add one ray's arrivals, the vector units compute the next ray's.
-        for (index, sums) in self.sums.chunks_exact_mut(self.bins).take(self.rays.len()).enumerate()
-        {
+        for index in 0..self.rays.len() {
             let next = self.rays.get(index + 1).copied().unwrap_or(first);
-            for (chunk, arrivals) in arrivals[..chunks].iter_mut().enumerate() {
-                // Neighbours often share a bin; striding keeps them from waiting for each other.
-                for step in 0..LANES {
-                    let lane = step * 5 % LANES;
-                    sums[arrivals.bins[lane] as u32 as usize] += arrivals.parts[lane];
+            let sums = &mut self.sums[index * self.bins..];
+            if self.bins <= FEW_BINS
+                && let Some(sums) = sums.first_chunk_mut::<FEW_BINS>()
+            {
+                for (chunk, arrivals) in arrivals[..chunks].iter_mut().enumerate() {
+                    arrivals.add_to(sums, |bin| usize::from(bin as u8));
+                    arrivals.compute(simd, waiting, chunk, next, last);
                 }
-                arrivals.compute(simd, waiting, chunk, next, last);
+            } else {
+                for (chunk, arrivals) in arrivals[..chunks].iter_mut().enumerate() {
+                    arrivals.add_to(sums, |bin| bin as u32 as usize);
+                    arrivals.compute(simd, waiting, chunk, next, last);
+                }
             }
         }
     }
 }
 
 impl Arrivals {
+    #[inline(always)]
+    fn add_to(&self, sums: &mut [u64], index_of: impl Fn(i32) -> usize) {
+        // Neighbours often share a bin; striding keeps them from waiting for each other.
+        for step in 0..LANES {
+            let lane = step * 5 % LANES;
+            sums[index_of(self.bins[lane])] += self.parts[lane];
+        }
+    }
+
     #[inline(always)]
     fn compute<S: Simd>(
         &mut self,
