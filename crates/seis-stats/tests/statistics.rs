@@ -119,7 +119,7 @@ fn omori_counts_are_sound_at_p_1_and_c_0() {
         assert_relative_eq!(count(0.0, p), 10.0 * 100f64.ln(), max_relative = 1e-11);
     }
     assert_relative_eq!(count(1.0, 2.0), 10.0 * (0.5 - 1.0 / 101.0), max_relative = 1e-12);
-    // Reasenberg & Jones (1989), table 1: an event as large as the mainshock, from 0.01 to 1.01 days.
+    // As large as the mainshock: 1 − exp(−10^−1.67 (0.06^−0.08 − 1.06^−0.08) / 0.08).
     let chance = ReasenbergJones::CALIFORNIA.probability(6.0, 6.0, days(0.01, 1.01)).unwrap();
     assert!((chance - 0.066).abs() < 1e-3, "{chance}");
 }
