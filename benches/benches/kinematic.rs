@@ -10,7 +10,7 @@ use seis_core::{
     Takeoff, Wave,
 };
 use seis_kinematic::mcmc::Chain;
-use seis_kinematic::{Posterior, Problem, Rupture, Settings, invert};
+use seis_kinematic::{Posterior, Problem, Rupture, Settings, solve};
 
 struct Case {
     name: &'static str,
@@ -109,7 +109,7 @@ fn kinematic(criterion: &mut Criterion<CpuTime>) {
     criterion.bench_function("multiscale/po_plain", |b| {
         b.iter(|| {
             assert!(
-                invert(&problem, &Settings::po_plain(), &Silent).unwrap().evaluations >= 1_000_000
+                solve(&problem, &Settings::po_plain(), &Silent).unwrap().evaluations >= 1_000_000
             )
         });
     });

@@ -6,7 +6,7 @@ use criterion::{Criterion, criterion_group, criterion_main};
 use seis_benches::CpuTime;
 use seis_core::{Frequency, Seed, Silent};
 use seis_egf::deconvolution::{
-    Accelerated, Deconvolver, Landweber, PlainLandweber, Problem, WindowPair,
+    Accelerated, Landweber, PlainLandweber, Problem, Solver, WindowPair,
 };
 use seis_signal::{Butterworth, convolve};
 
@@ -31,7 +31,7 @@ fn windows() -> WindowPair {
 
 fn deconvolution(criterion: &mut Criterion<CpuTime>) {
     let windows = windows();
-    let solve = |solver: &dyn Deconvolver| {
+    let solve = |solver: &dyn Solver| {
         solver.solve(&Problem::new(vec![windows.clone()], SUPPORT).unwrap(), &Silent).unwrap()
     };
     let plain_fit = solve(&Landweber::new(500)).fit_percent;

@@ -7,7 +7,7 @@ use seis_benches::CpuTime;
 use seis_core::Silent;
 use seis_io::{TableSettings, read_picks, read_stations, read_velocity_model};
 use seis_locate::{
-    Corrections, ExhaustiveGrid, Geiger, GuidedGrid, Locator, Plan, Problem, Settings,
+    Corrections, ExhaustiveGrid, Geiger, GuidedGrid, Plan, Problem, Settings, Solver,
 };
 
 fn sequences(criterion: &mut Criterion<CpuTime>) {
@@ -28,9 +28,9 @@ fn sequences(criterion: &mut Criterion<CpuTime>) {
         criterion.bench_function(&format!("locate/{name}/tables"), |bench| bench.iter(build));
 
         let (plan, events) = (build(), problem.event_ids().len());
-        for locator in [&GuidedGrid as &dyn Locator, &Geiger] {
-            let id = format!("locate/{name}/{events}/{}", locator.name());
-            criterion.bench_function(&id, |bench| bench.iter(|| plan.solve_with(locator, &Silent)));
+        for solver in [&GuidedGrid as &dyn Solver, &Geiger] {
+            let id = format!("locate/{name}/{events}/{}", solver.name());
+            criterion.bench_function(&id, |bench| bench.iter(|| plan.solve_with(solver, &Silent)));
         }
         if name == "calaveras" {
             settings.corrections = Corrections::SourceSpecific;
@@ -42,10 +42,10 @@ fn sequences(criterion: &mut Criterion<CpuTime>) {
             let first = picks.iter().filter(|pick| pick.event == picks[0].event).cloned().collect();
             let one = Problem::new(first, stations).unwrap();
             let plan = Plan::new(&one, &model, &Settings::default()).unwrap();
-            for locator in [&GuidedGrid as &dyn Locator, &ExhaustiveGrid] {
-                let id = format!("locate/calaveras/1/{}", locator.name());
+            for solver in [&GuidedGrid as &dyn Solver, &ExhaustiveGrid] {
+                let id = format!("locate/calaveras/1/{}", solver.name());
                 criterion
-                    .bench_function(&id, |bench| bench.iter(|| plan.solve_with(locator, &Silent)));
+                    .bench_function(&id, |bench| bench.iter(|| plan.solve_with(solver, &Silent)));
             }
         }
     }

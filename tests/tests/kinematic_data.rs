@@ -4,7 +4,7 @@ use std::fs;
 
 use seis_core::summary::correlation;
 use seis_core::{Angle, Astf, Length, Moment, Seconds, Silent, SlipMap, Speed, Takeoff, Wave};
-use seis_kinematic::{Method, Problem, Scenario, Settings, invert, sensitivity};
+use seis_kinematic::{Method, Problem, Scenario, Settings, sensitivity, solve};
 use seis_tests::{data, reference};
 
 fn straight_ray(azimuth_deg: f64, distance_km: f64, depth_km: f64, speed_km_s: f64) -> Takeoff {
@@ -64,7 +64,7 @@ fn anza_reference() -> Vec<Astf> {
 #[test]
 #[ignore = "needs SEIS_DATA"]
 fn the_default_fits_the_reference_astfs_of_anza() {
-    let r = invert(&anza(anza_reference()), &Settings::default(), &Silent).unwrap().rupture;
+    let r = solve(&anza(anza_reference()), &Settings::default(), &Silent).unwrap().rupture;
     println!("R² {:.3}, centroid along strike {} km", r.mean_r2, r.centroid_along_strike_km);
     assert!(r.mean_r2 >= 0.7 && r.max_r_hat.unwrap() < 1.1);
 }
@@ -155,10 +155,10 @@ fn likeness(map: &SlipMap) -> f64 {
 #[ignore = "needs SEIS_DATA"]
 fn back_projection_reproduces_the_published_slip_of_st_gallen() {
     let mut settings = Settings::default().with_method(Method::BackProjection);
-    let scanned = invert(&st_gallen(), &settings, &Silent).unwrap();
+    let scanned = solve(&st_gallen(), &settings, &Silent).unwrap();
     // Király-Proag et al. (2019) give 2 km/s, and their cut times need no shifting.
     (settings.speed_km_s, settings.timing_error_s) = (Some([2.0, 2.0]), Some(0.0));
-    let as_published = invert(&st_gallen(), &settings, &Silent).unwrap();
+    let as_published = solve(&st_gallen(), &settings, &Silent).unwrap();
     for solution in [&scanned, &as_published] {
         let r = solution.rupture;
         println!(

@@ -9,7 +9,7 @@ use seis_core::summary::median;
 use seis_core::{
     Angle, FaultPlane, Length, Mechanism, Moment, Seed, Silent, Stream, Takeoff, Wave,
 };
-use seis_kinematic::{Likelihood, Method, Prior, Problem, Settings, compare_planes, invert};
+use seis_kinematic::{Likelihood, Method, Prior, Problem, Settings, compare_planes, solve};
 use truth::{Source, Truth, ray};
 
 /// Two short chains in one round, so that a hundred inversions are quick.
@@ -61,7 +61,7 @@ fn coverage(settings: impl Fn(u64) -> Settings) -> [(usize, f64); 3] {
     let mut rows = [(); 3].map(|()| Vec::new());
     for index in 0..100 {
         let (problem, truth, _) = case(Seed(2025), index);
-        let marginals = invert(&problem, &settings(index), &Silent).unwrap().marginals.unwrap();
+        let marginals = solve(&problem, &settings(index), &Silent).unwrap().marginals.unwrap();
         for ((rows, name), truth) in
             rows.iter_mut().zip(names).zip([truth.speed_km_s, truth.length_km, truth.max_slip_m])
         {
@@ -175,7 +175,7 @@ fn the_defaults_recover_a_twin_of_petrinja() {
         let (problem, truth) = petrinja_twin(seed);
         let mut settings = Settings::default();
         settings.seed = Seed(seed);
-        let rupture = invert(&problem, &settings, &Silent).unwrap().rupture;
+        let rupture = solve(&problem, &settings, &Silent).unwrap().rupture;
         println!(
             "speed {}, length {} (truth {:.2}), R² {:.3}, R-hat {:.3}",
             rupture.speed_km_s,
@@ -197,7 +197,7 @@ fn every_method_and_the_preset_fit_the_twin() {
     let methods = Method::ALL.iter().map(|&method| brief(0).with_method(method));
     for settings in methods.chain([Settings::petrinja()]) {
         let start = Instant::now();
-        let solution = invert(&problem, &settings, &Silent).unwrap();
+        let solution = solve(&problem, &settings, &Silent).unwrap();
         let rupture = solution.rupture;
         println!(
             "{} ({:?}): speed {}, length {}, R² {:.3}, {:?} effective samples, {} models, {:.1?}",

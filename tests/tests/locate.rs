@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use seis_core::summary::{mean, median};
 use seis_core::{GeoPoint, Material, Silent, VelocityModel};
 use seis_io::{TableSettings, read_picks, read_stations, read_velocity_model};
-use seis_locate::{Corrections, Method, Problem, Settings, Solution, locate};
+use seis_locate::{Corrections, Method, Problem, Settings, Solution};
 use seis_tests::{data, reference};
 
 fn solve(set: &str, [picks, stations]: [&str; 2], change: impl FnOnce(&mut Settings)) -> Solution {
@@ -17,7 +17,7 @@ fn solve(set: &str, [picks, stations]: [&str; 2], change: impl FnOnce(&mut Setti
     );
     let mut settings = Settings::default();
     change(&mut settings);
-    locate(
+    seis_locate::solve(
         &problem.unwrap(),
         &read_velocity_model(file("model.csv"), &tables).unwrap().value,
         &settings,
@@ -101,9 +101,13 @@ fn the_two_good_anchorage_events_agree_with_nonlinloc() {
     }
     let mut settings = Settings::default();
     settings.weights.distance_taper_km = Some([249.0, 250.0]);
-    let solution =
-        locate(&problem, &VelocityModel::from_gradients(nodes).unwrap(), &settings, &Silent)
-            .unwrap();
+    let solution = seis_locate::solve(
+        &problem,
+        &VelocityModel::from_gradients(nodes).unwrap(),
+        &settings,
+        &Silent,
+    )
+    .unwrap();
     assert!(solution.issues.iter().any(|issue| issue.station == "NP040_D0"));
     let peer = reference("locate/alaska_2018/peer_nll_l2.csv");
     for index in [0, 3] {

@@ -6,7 +6,7 @@ use seis_io::{IntensityRules, TableSettings, read_intensities};
 use seis_macro::equation::Equation;
 use seis_macro::isoseismal::Sibson;
 use seis_macro::kf::{Problem, Source, Variant};
-use seis_macro::{Settings, Site, analyse, catalogue, unsigned_kagan_angle};
+use seis_macro::{Settings, Site, catalogue, solve, unsigned_kagan_angle};
 use seis_tests::{Row, data, reference};
 
 const FOLDERS: [&str; 3] = ["cfti5med_italy", "shakemap_mediterranean", "usgs_california"];
@@ -173,7 +173,7 @@ fn real_events_are_located_and_no_wrong_mechanism_is_trusted() {
             catalogue::merge(&[read(&format!("{folder}/{}", event.text("file")))], Length::ZERO)
                 .unwrap()
                 .sites;
-        let found = analyse(&sites, &settings, &Silent).unwrap();
+        let found = solve(&sites, &settings, &Silent).unwrap();
         let (epicentre, truth) = solution_of(&event);
         let km = |lat, lon| epicentre.path_to(GeoPoint::new(lat, lon).unwrap()).distance.as_km();
         let (best, resolved) = (found.search.unwrap().demes[0], found.mechanism.unwrap().resolved);
@@ -190,7 +190,7 @@ fn real_events_are_located_and_no_wrong_mechanism_is_trusted() {
         let axis = off_strike(found.elongation.unwrap().azimuth_deg, truth);
         let strike = off_strike(best.source.strike_deg, truth);
         let (mw, prediction) = (found.magnitude.mw, found.prediction.unwrap());
-        let error = km(found.epicentre.lat, found.epicentre.lon);
+        let error = km(found.epicentre.latitude_deg, found.epicentre.longitude_deg);
         println!(
             "| {} | {} | {error:.1} | {:.1} | {mw:.1} | {} | {kagan:.0} | {axis:.0} | {:.0} | {:.0} | {:.1} | {resolved} |",
             event.text("event"),
@@ -202,11 +202,11 @@ fn real_events_are_located_and_no_wrong_mechanism_is_trusted() {
             prediction.score,
         );
         trusted_and_wrong += usize::from(resolved && kagan > 40.0);
-        let centre = km(found.intensity_centre.lat, found.intensity_centre.lon);
+        let centre = km(found.intensity_centre.latitude_deg, found.intensity_centre.longitude_deg);
         rows.push([
             error,
-            km(found.isotropic.lat, found.isotropic.lon),
-            km(best.lat, best.lon),
+            km(found.isotropic.latitude_deg, found.isotropic.longitude_deg),
+            km(best.latitude_deg, best.longitude_deg),
             centre,
             mw.value - event.number("mw"),
             kagan,

@@ -4,17 +4,18 @@
 mod truth;
 
 use seis_core::{GeoPoint, Mechanism, Silent};
-use seis_macro::{Method, Settings, Solution, analyse, unsigned_kagan_angle};
+use seis_macro::{Method, Settings, Solution, unsigned_kagan_angle};
 use truth::{Pattern, epicentre, sites};
 
 fn solve(pattern: Pattern, regional: f64, seed: u64, method: Method) -> Solution {
     let mut settings = Settings::default();
     (settings.method, settings.appraisal.monte_carlo_sets) = (method, 0);
-    analyse(&sites(pattern, 431, 0.7, regional, seed), &settings, &Silent).unwrap()
+    seis_macro::solve(&sites(pattern, 431, 0.7, regional, seed), &settings, &Silent).unwrap()
 }
 
 fn errors(solution: &Solution, truth: Mechanism) -> (f64, f64) {
-    let place = GeoPoint::new(solution.epicentre.lat, solution.epicentre.lon).unwrap();
+    let place =
+        GeoPoint::new(solution.epicentre.latitude_deg, solution.epicentre.longitude_deg).unwrap();
     let found = solution.search.as_ref().unwrap().demes[0].source.mechanism().unwrap();
     (epicentre().path_to(place).distance.as_km(), unsigned_kagan_angle(truth, found).as_degrees())
 }

@@ -2,7 +2,7 @@
 
 use seis_core::summary::{correlation, median};
 use seis_core::{Seed, Silent, Wave};
-use seis_egf::deconvolution::{Accelerated, Deconvolver, Landweber, Problem, WindowPair};
+use seis_egf::deconvolution::{Accelerated, Landweber, Problem, Solver, WindowPair};
 use seis_study::Options;
 use seis_study::demo::Twin;
 use seis_study::rupture::{self, Settings};
@@ -74,7 +74,7 @@ fn source_functions_agree_with_the_matlab_ones() {
         samples.resize(2048, 0.0);
         samples
     };
-    for solver in [&Accelerated::default() as &dyn Deconvolver, &Landweber::default()] {
+    for solver in [&Accelerated::default() as &dyn Solver, &Landweber::default()] {
         let likeness = |row: &seis_tests::Row| {
             let [main, egf, theirs] =
                 ["main", "egf", "astf"].map(|name| series(row.text("window"), name));

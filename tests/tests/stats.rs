@@ -185,7 +185,7 @@ fn ridgecrest_agrees() {
     check_decay(&all, &expected);
     check_clusters(&all, &expected, "ridgecrest-2019/reference_events");
 
-    let solution = seis_stats::analyse(&all, &Default::default(), &Silent).unwrap();
+    let solution = seis_stats::solve(&all, &Default::default(), &Silent).unwrap();
     assert_eq!(solution.mainshock.unwrap().magnitude, 7.1);
     assert!(solution.warnings.iter().any(|warning| warning.code == "early_aftershocks_missing"));
 }
@@ -208,7 +208,7 @@ fn miyagi_agrees() {
         assert!((count - row.number("trans_time")).abs() < 1e-5);
     }
     // The 355 magnitudes of 0.0 mean "unknown".
-    assert_eq!(seis_stats::analyse(&all, &Default::default(), &Silent).unwrap().mc.maxc, 1.6);
+    assert_eq!(seis_stats::solve(&all, &Default::default(), &Silent).unwrap().mc.maxc, 1.6);
 }
 
 #[test]

@@ -1,12 +1,25 @@
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::str::FromStr;
 
 use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use seis_core::{Observer, Seed};
 use seis_study::{Error, Failure, Options, Output, Run, StudySettings};
 
 use crate::progress::Bar;
 use crate::terminal;
+
+/// Parses one of a library's named choices, which the help then lists.
+pub(crate) fn choice<T>(all: &[T]) -> impl TypedValueParser<Value = T>
+where
+    T: Display + FromStr<Err = seis_core::Error> + Clone + Send + Sync + 'static,
+{
+    let value = |name: String| PossibleValue::new(&name).alias(name.replace('_', "-"));
+    PossibleValuesParser::new(all.iter().map(T::to_string).map(value))
+        .try_map(|name| name.parse::<T>())
+}
 
 /// The flags of every analysis.
 #[derive(Args)]

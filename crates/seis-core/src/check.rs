@@ -33,6 +33,7 @@ pub fn count(name: &str, value: usize, low: usize, high: usize) -> Result<usize,
 }
 
 /// Passes a finite `value` if `holds`; `expected` completes the words "must be".
+#[doc(hidden)]
 pub fn that(
     name: &str,
     value: f64,
@@ -47,9 +48,11 @@ pub fn that(
 }
 
 /// A setting's name, its value if it is set, and the least and greatest that it may be.
+#[doc(hidden)]
 pub type Setting<'a> = (&'a str, Option<f64>, (f64, f64));
 
 /// Passes a table of settings if each one that is set lies [`within`] its range.
+#[doc(hidden)]
 pub fn settings(table: &[Setting<'_>]) -> Result<(), Error> {
     table.iter().try_for_each(|&(name, value, (low, high))| {
         value.map_or(Ok(()), |value| within(name, value, low, high).map(drop))

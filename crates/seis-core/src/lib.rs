@@ -29,6 +29,7 @@ mod event;
 mod mechanism;
 mod moment;
 mod moment_tensor;
+mod named;
 mod pick;
 mod place;
 mod progress;
@@ -43,6 +44,7 @@ mod velocity;
 mod warning;
 
 pub mod check;
+pub mod contour;
 pub mod scaling;
 pub mod summary;
 
@@ -50,14 +52,14 @@ pub use astf::{Astf, Takeoff};
 pub use error::Error;
 pub use estimate::Estimate;
 pub use event::{Event, LocationQuality, Magnitude};
-pub use mechanism::{FaultPlane, Mechanism};
+pub use mechanism::{FaultPlane, Mechanism, kagan_angle};
 pub use moment::Moment;
 pub use moment_tensor::MomentTensor;
 /// The complex numbers of responses and spectra.
 pub use nalgebra::Complex;
 pub use pick::{Onset, Phase, Pick, Polarity, Wave};
 pub use place::{GeoPoint, Geodesic, Hypocentre};
-pub use progress::{Control, Observer, Progress, Silent, StopReason};
+pub use progress::{Control, Observer, Progress, Silent, Stage, StopReason, Ticker};
 pub use quantity::{Angle, Frequency, Length, Seconds, Speed, Stress};
 pub use response::{Motion, Response, ResponseStage};
 pub use seed::{Seed, Stream};

@@ -1,13 +1,15 @@
 use std::fmt;
 use std::str::FromStr;
 
-use nalgebra::Vector3;
+use nalgebra::{Rotation3, UnitQuaternion, Vector3};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::{Angle, Error, check};
 
 /// The orientation of a fault: it dips to the right of its strike (Aki & Richards 2002).
 ///
-/// Its vectors have unit length, in north-east-down axes. As text it is `STRIKE/DIP`.
+/// Its vectors have unit length, in north-east-down axes. As text, and in stored files, it is
+/// `STRIKE/DIP`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct FaultPlane {
     strike: Angle,
@@ -53,7 +55,7 @@ impl FaultPlane {
 
 /// A double couple: a fault plane and the direction in which its hanging wall slips.
 ///
-/// As text it is `STRIKE/DIP/RAKE`.
+/// As text, and in stored files, it is `STRIKE/DIP/RAKE`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Mechanism {
     plane: FaultPlane,
@@ -113,6 +115,25 @@ impl Mechanism {
     pub fn auxiliary(self) -> Self {
         Self::from_perpendicular(self.slip(), self.plane.normal())
     }
+
+    /// The same plane with the slip reversed, which reverses every first motion.
+    pub fn opposite(self) -> Self {
+        Self { rake: Angle::degrees(self.rake.as_degrees() + 180.0).wrapped_signed(), ..self }
+    }
+}
+
+/// The least rotation from one double couple to another, from 0° to 120° (Kagan 1991).
+pub fn kagan_angle(first: Mechanism, second: Mechanism) -> Angle {
+    let axes = |mechanism: Mechanism| {
+        let (normal, slip) = (mechanism.plane.normal(), mechanism.slip());
+        let (t, p) = ((normal + slip).normalize(), (normal - slip).normalize());
+        Rotation3::from_basis_unchecked(&[t, p, t.cross(&p)])
+    };
+    let turn = UnitQuaternion::from_rotation_matrix(&(axes(first).inverse() * axes(second)));
+    // A half turn about T, P or B changes nothing, and makes another component the scalar one.
+    let mut others = turn.coords;
+    let scalar = std::mem::take(&mut others[turn.coords.iamax()]);
+    Angle::radians(2.0 * others.norm().atan2(scalar.abs()))
 }
 
 fn angles<const N: usize>(text: &str, expected: &str) -> Result<[Angle; N], Error> {
@@ -154,3 +175,21 @@ impl fmt::Display for Mechanism {
         self.rake.as_degrees().fmt(f)
     }
 }
+
+macro_rules! stored_as_text {
+    ($($type:ty),+) => {$(
+        impl Serialize for $type {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $type {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+            }
+        }
+    )+};
+}
+
+stored_as_text!(FaultPlane, Mechanism);

@@ -1,3 +1,5 @@
+mod published;
+
 use crate::{Error, Length, Speed, Stress, Wave, check};
 
 /// The elastic properties of rock at one depth.
@@ -124,36 +126,7 @@ impl VelocityModel {
 
     /// From uniform layers, each given by its top, in order of depth.
     pub fn from_layers(tops: &[VelocityNode]) -> Result<Self, Error> {
-        let mut nodes = Vec::with_capacity(2 * tops.len());
-        for (index, &top) in tops.iter().enumerate() {
-            nodes.push(top);
-            nodes.extend(tops.get(index + 1).map(|next| VelocityNode { depth: next.depth, ..top }));
-        }
-        Self::from_gradients(nodes)
-    }
-
-    /// The crust that stands in when none is given: the top of ak135 (Kennett et al. 1995).
-    ///
-    /// | Top, km | Vp, km/s | Vs, km/s | Density, kg/m³ |
-    /// |---|---|---|---|
-    /// | 0 | 5.80 | 3.46 | 2720 |
-    /// | 20 | 6.50 | 3.85 | 2920 |
-    /// | 35 | 8.04 | 4.48 | 3320 |
-    pub fn default_crust() -> Self {
-        let rock = |vp, vs, density| Material {
-            vp: Speed::km_s(vp),
-            vs: Speed::km_s(vs),
-            density_kg_m3: Some(density),
-            quality: None,
-        };
-        let (upper, lower, mantle) =
-            (rock(5.8, 3.46, 2720.0), rock(6.5, 3.85, 2920.0), rock(8.04, 4.48, 3320.0));
-        let nodes = [(0.0, upper), (20.0, upper), (20.0, lower), (35.0, lower), (35.0, mantle)];
-        Self {
-            nodes: nodes
-                .map(|(km, material)| VelocityNode { depth: Length::km(km), material })
-                .into(),
-        }
+        Self::from_gradients(layered(tops))
     }
 
     /// The nodes, from the top down. A uniform layer has one at its top and one at its base.
@@ -180,4 +153,14 @@ impl VelocityModel {
             _ => upper.material,
         }
     }
+}
+
+/// The nodes of uniform layers: each top, and its material again at the next top.
+fn layered(tops: &[VelocityNode]) -> Vec<VelocityNode> {
+    let mut nodes = Vec::with_capacity(2 * tops.len());
+    for (index, &top) in tops.iter().enumerate() {
+        nodes.push(top);
+        nodes.extend(tops.get(index + 1).map(|next| VelocityNode { depth: next.depth, ..top }));
+    }
+    nodes
 }

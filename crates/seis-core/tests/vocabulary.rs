@@ -147,3 +147,27 @@ proptest! {
         prop_assert!((x.as_km() - east).hypot(y.as_km() - north) < 1e-6);
     }
 }
+
+#[test]
+fn kagan_angles_of_known_rotations() {
+    let angle = |a: &str, b: &str| {
+        seis_core::kagan_angle(a.parse().unwrap(), b.parse().unwrap()).as_degrees()
+    };
+    assert!((angle("10/40/70", "35/40/70") - 25.0).abs() < 1e-9);
+    assert!(angle("0/90/0", "90/90/180") < 1e-9);
+    let thrust: seis_core::Mechanism = "0/45/90".parse().unwrap();
+    assert!((seis_core::kagan_angle(thrust, thrust.opposite()).as_degrees() - 90.0).abs() < 1e-9);
+    // T, P and B trade places in a cycle, which is the largest angle there is.
+    assert!((angle("45/90/0", "90/45/-90") - 120.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_ticker_counts_steps_and_remembers_a_cancellation() {
+    use seis_core::{Control, Progress, StopReason, Ticker};
+    let at_three =
+        |at: Progress<'_>| if at.done == 3 { Control::Cancel } else { Control::Continue };
+    let ticker = Ticker::new(&at_three);
+    let stage = ticker.stage("counting", 9);
+    assert_eq!([2, 1, 1].map(|steps| stage.advance(steps)), [true, false, false]);
+    assert_eq!(ticker.stop_or(StopReason::Converged), StopReason::Cancelled);
+}

@@ -3,7 +3,7 @@
 use seis_core::{
     Event, Frequency, Magnitude, Phase, Pick, Seconds, Seed, Silent, Time, Trace, Wave,
 };
-use seis_egf::{Problem, Records, Settings, analyse};
+use seis_egf::{Problem, Records, Settings, solve};
 use seis_signal::convolve;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         Ok(Records::new(event, vec![trace])?.with_picks(&[pick]))
     };
     let problem = Problem::new(records("main", 4.8, large)?, vec![records("egf", 2.8, small)?])?;
-    let solution = analyse(&problem, &Settings::default(), &Silent)?;
+    let solution = solve(&problem, &Settings::default(), &Silent)?;
 
     println!("corner: {} Hz", solution.spectral[&Wave::S].fit.corner_hz);
     let astf = solution.astfs.iter().find(|astf| astf.phase == Wave::S).ok_or("no S wave")?;

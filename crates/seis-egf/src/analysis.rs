@@ -1,17 +1,16 @@
 //! The stages of an analysis, in order.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rayon::prelude::*;
 use seis_core::summary::median;
-use seis_core::{Control, Frequency, Observer, Progress, Speed, StopReason, Wave};
+use seis_core::{Frequency, Observer, Speed, StopReason, Ticker, Wave};
 use seis_earth::love_phase_speed;
 
 use crate::astf::{
     Context, between_egf_scatter, deconvolve, judge_pair, reject_outliers, trial_durations_s,
 };
-use crate::deconvolution::Deconvolver;
+use crate::deconvolution::Solver;
 use crate::plan::{Plan, typical_corner_hz};
 use crate::records::{Pairing, Reading, Screened, Site, align, pair_sites};
 use crate::spectral::{Measured, first_corner, measure, summarise};
@@ -30,19 +29,19 @@ const FEWEST_TRIALS: usize = 6;
 ///
 /// A bad channel or station is rejected with its reason, and the rest goes on. A pair that does
 /// not support a result comes back with the warning `egf_unsuitable`.
-pub fn analyse(
+pub fn solve(
     problem: &Problem,
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
-    analyse_with(problem, settings, settings.astf.method.solver(), observer)
+    solve_with(problem, settings, settings.astf.method.solver(), observer)
 }
 
-/// As [`analyse`], with any deconvolution in place of the one in the settings.
-pub fn analyse_with(
+/// As [`solve`], with any deconvolution in place of the one in the settings.
+pub fn solve_with(
     problem: &Problem,
     settings: &Settings,
-    solver: &dyn Deconvolver,
+    solver: &dyn Solver,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
     settings.validate()?;
@@ -97,7 +96,8 @@ pub fn analyse_with(
     let plan = typical
         .map_or(plan.clone(), |(duration_s, rate_hz)| plan.narrowed(duration_s, rate_hz, settings));
     let context = Context { plan: &plan, settings: &settings.astf, solver };
-    let (done, is_cancelled) = (AtomicU64::new(0), AtomicBool::new(false));
+    let ticker = Ticker::new(observer);
+    let stage = ticker.stage("deconvolution", wanted.len());
     let measure_astf = |index: usize| {
         let (site, wave) = wanted[index];
         let speed = if wave == Wave::Love { love_speed } else { problem.source_rock().speed(wave) };
@@ -106,7 +106,7 @@ pub fn analyse_with(
             .iter()
             .position(|reading| std::ptr::eq(reading.site, site) && reading.wave == wave)
         {
-            _ if is_cancelled.load(Ordering::Relaxed) => {
+            _ if ticker.is_cancelled() => {
                 astf.reject(Rejection::new(RejectionKind::Cancelled, "the run was cancelled"))
             }
             Some(index) => deconvolve(
@@ -118,12 +118,7 @@ pub fn analyse_with(
             )?,
             None => read(site, wave).err().into_iter().for_each(|rejection| astf.reject(rejection)),
         }
-        let progress = Progress::new(
-            "deconvolution",
-            done.fetch_add(1, Ordering::Relaxed) + 1,
-            wanted.len() as u64,
-        );
-        is_cancelled.fetch_or(observer.observe(progress) == Control::Cancel, Ordering::Relaxed);
+        stage.advance(1);
         Ok((site.egf, astf))
     };
     let mut by_egf = vec![Vec::new(); problem.egfs().len()];
@@ -156,7 +151,7 @@ pub fn analyse_with(
         pairs,
         channels,
         plan,
-        stop: if is_cancelled.into_inner() { StopReason::Cancelled } else { StopReason::Completed },
+        stop: ticker.stop_or(StopReason::Completed),
         warnings,
     };
     solution.warnings.extend(advice::on_solution(&solution));

@@ -82,7 +82,7 @@ pub struct WaveformFit {
     /// The mainshock, scaled to unit energy.
     pub observed: Vec<f64>,
     /// The EGF convolved with the source function, on the same scale.
-    pub predicted: Vec<f64>,
+    pub modelled: Vec<f64>,
 }
 
 impl StationAstf {

@@ -9,7 +9,7 @@
 //!
 //! ```
 //! use seis_core::Silent;
-//! use seis_egf::deconvolution::{Accelerated, Deconvolver, Problem, WindowPair};
+//! use seis_egf::deconvolution::{Accelerated, Solver, Problem, WindowPair};
 //!
 //! let egf = vec![1.0, -0.6, 0.2, 0.0, 0.0, 0.0];
 //! let main = vec![10.0, 24.0, -16.0, 6.0, 0.0, 0.0];
@@ -40,7 +40,7 @@ pub use water_level::WaterLevel;
 use crate::Error;
 
 /// A way to solve a deconvolution [`Problem`].
-pub trait Deconvolver: Sync {
+pub trait Solver: Sync {
     /// A short name for tables.
     fn name(&self) -> &str;
 
@@ -89,8 +89,20 @@ impl Default for Method {
 }
 
 impl Method {
+    /// Every choice, with its defaults.
+    pub const ALL: &[Self] = &[
+        Self::Accelerated(Accelerated::DEFAULT),
+        Self::Landweber(Landweber::DEFAULT),
+        Self::WaterLevel(WaterLevel::DEFAULT),
+    ];
+
+    /// Its name in settings.
+    pub fn name(&self) -> &str {
+        self.solver().name()
+    }
+
     /// The solver that the setting stands for.
-    pub fn solver(&self) -> &dyn Deconvolver {
+    pub fn solver(&self) -> &dyn Solver {
         match self {
             Self::Accelerated(solver) => solver,
             Self::Landweber(solver) => solver,

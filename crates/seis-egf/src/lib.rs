@@ -3,7 +3,7 @@
 //!
 //! Path, site and instrument are the same for both events, so the ratio of their spectra gives the
 //! corner frequency and stress drop ([`spectral`], [`stress_drop`]), and their deconvolution gives
-//! the moment rate as each station sees it ([`deconvolution`]). [`analyse`] does all of it, from
+//! the moment rate as each station sees it ([`deconvolution`]). [`solve`] does all of it, from
 //! raw traces, following Žilić et al. (2025), <https://doi.org/10.1029/2024JB029107>.
 //!
 //! [`matched_filter`] finds candidate EGFs in continuous records, and [`selection`] ranks them.
@@ -31,7 +31,7 @@ pub mod selection;
 pub mod spectral;
 pub mod stress_drop;
 
-pub use analysis::{analyse, analyse_with};
+pub use analysis::{solve, solve_with};
 pub use astf::{PairQuality, Pulse, StationAstf, WaveformFit};
 pub use error::Error;
 pub use plan::Plan;

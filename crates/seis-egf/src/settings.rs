@@ -213,7 +213,8 @@ impl Settings {
         }
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    /// Checks every range.
+    pub fn validate(&self) -> Result<(), Error> {
         let Self { screen, spectral, astf, .. } = self;
         let (time, frequency, speed) = ((1e-5, 1e4), (1e-4, 1e6), (0.05, 10.0));
         let ranges = [

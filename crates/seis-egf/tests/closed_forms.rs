@@ -63,11 +63,11 @@ fn a_bilateral_line_is_told_from_a_unilateral_one() {
         let arrival = |end_km: f64| {
             2.0 - end_km * (azimuth - 130.0).to_radians().cos() * 60f64.to_radians().sin() / 6.0
         };
-        StationCorner {
-            azimuth: Angle::degrees(azimuth),
-            takeoff: Angle::degrees(60.0),
-            corner: Frequency::hz(arrival(5.0).max(arrival(-5.0)).recip()),
-        }
+        StationCorner::new(
+            Angle::degrees(azimuth),
+            Angle::degrees(60.0),
+            Frequency::hz(arrival(5.0).max(arrival(-5.0)).recip()),
+        )
     };
     let found =
         Directivity::fit(&(0..24).map(station).collect::<Vec<_>>(), Angle::degrees(45.0), 0.55)

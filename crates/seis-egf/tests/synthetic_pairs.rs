@@ -3,7 +3,7 @@
 use seis_core::*;
 use seis_egf::deconvolution::{Landweber, Method, WaterLevel};
 use seis_egf::spectral::LineKind;
-use seis_egf::{Problem, Records, RejectionKind, Settings, Solution, analyse};
+use seis_egf::{Problem, Records, RejectionKind, Settings, Solution};
 use seis_signal::convolve;
 
 const RATE: f64 = 50.0;
@@ -84,7 +84,7 @@ fn s_only() -> Settings {
 }
 
 fn solve(samples: &[[Vec<f64>; 2]]) -> Solution {
-    analyse(&problem(samples), &s_only(), &Silent).unwrap()
+    seis_egf::solve(&problem(samples), &s_only(), &Silent).unwrap()
 }
 
 /// A triangle stays above a tenth of its peak for nine tenths of its base.
@@ -127,7 +127,8 @@ fn every_variant_finds_the_durations() {
     {
         let mut settings = s_only();
         settings.astf.method = method;
-        let errors = duration_errors(&analyse(&problem(&samples()), &settings, &Silent).unwrap());
+        let errors =
+            duration_errors(&seis_egf::solve(&problem(&samples()), &settings, &Silent).unwrap());
         assert!(summary::median(&errors).unwrap() < 0.2, "{method:?}: {errors:?}");
     }
 }
@@ -194,7 +195,8 @@ fn several_egfs_share_one_stack_and_give_a_scatter() {
     let two = Problem::new(one.main().clone(), vec![one.egfs()[0].clone(), smaller])
         .unwrap()
         .with_stations(one.stations().to_vec());
-    let [one, two] = [one, two].map(|problem| analyse(&problem, &s_only(), &Silent).unwrap());
+    let [one, two] =
+        [one, two].map(|problem| seis_egf::solve(&problem, &s_only(), &Silent).unwrap());
     let ratio = |solution: &Solution| solution.spectral[&Wave::S].fit.moment_ratio.value;
     assert!((ratio(&two) / ratio(&one) - 1.0).abs() < 0.01);
     assert!((two.pairs[1].moment_ratio.unwrap() / 4e3 - 1.0).abs() < 0.1);
@@ -204,7 +206,8 @@ fn several_egfs_share_one_stack_and_give_a_scatter() {
 #[test]
 fn a_cancelled_run_returns_what_it_has() {
     let solution =
-        analyse(&problem(&samples()), &s_only(), &|_: Progress<'_>| Control::Cancel).unwrap();
+        seis_egf::solve(&problem(&samples()), &s_only(), &|_: Progress<'_>| Control::Cancel)
+            .unwrap();
     assert_eq!(solution.stop, StopReason::Cancelled);
     assert!(
         solution.spectral.contains_key(&Wave::S) && solution.astfs.iter().any(|astf| astf.accepted)

@@ -1,7 +1,7 @@
 //! Every misfit and search on one set of synthetic polarities, of which a tenth are wrong.
 
 use seis_core::{Angle, Mechanism, Polarity, Seed, Silent};
-use seis_focal::first_motion::{Misfit, Problem, Ray, Reading, Search, Settings, Solver};
+use seis_focal::first_motion::{Method, Misfit, Problem, Ray, Reading, Settings, solve};
 use seis_focal::geometry::{kagan_angle, radiation};
 
 fn main() -> Result<(), seis_focal::Error> {
@@ -17,14 +17,13 @@ fn main() -> Result<(), seis_focal::Error> {
         ));
     }
     let (problem, mut settings) = (Problem::new(readings)?, Settings::default());
-    for misfit in [Misfit::Errors, Misfit::Knin, Misfit::Berkovici] {
-        for search in [Search::Grid, Search::Random] {
-            (settings.misfit, settings.search) = (misfit, search);
-            let fit = settings.solve(&problem, &Silent)?.preferred;
+    for &misfit in Misfit::ALL {
+        for &method in Method::ALL {
+            (settings.misfit, settings.method) = (misfit, method);
+            let fit = solve(&problem, &settings, &Silent)?.preferred;
             let found = fit.plane.mechanism()?;
             println!(
-                "{:17} {found:.0}, grade {}, {:.0} off",
-                settings.name(),
+                "{misfit:9} {method:6} {found:.0}, grade {}, {:.0} off",
                 fit.quality,
                 kagan_angle(found, truth)
             );

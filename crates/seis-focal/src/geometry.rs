@@ -4,6 +4,7 @@
 //! Everything is computed from vectors, so level and vertical planes are no special case.
 
 use nalgebra::Vector3;
+pub use seis_core::kagan_angle;
 use seis_core::{Angle, Mechanism, Moment, MomentTensor};
 use serde::{Deserialize, Serialize};
 
@@ -15,26 +16,29 @@ use crate::orientation::Orientation;
 #[non_exhaustive]
 pub struct NodalPlane {
     /// Clockwise from north.
-    pub strike: f64,
+    #[serde(rename = "strike")]
+    pub strike_deg: f64,
     /// Down from the horizontal.
-    pub dip: f64,
+    #[serde(rename = "dip")]
+    pub dip_deg: f64,
     /// Anticlockwise from the strike.
-    pub rake: f64,
+    #[serde(rename = "rake")]
+    pub rake_deg: f64,
 }
 
 impl NodalPlane {
     /// The checked mechanism.
     pub fn mechanism(self) -> Result<Mechanism, Error> {
-        Ok(Mechanism::from_degrees(self.strike, self.dip, self.rake)?)
+        Ok(Mechanism::from_degrees(self.strike_deg, self.dip_deg, self.rake_deg)?)
     }
 }
 
 impl From<Mechanism> for NodalPlane {
     fn from(mechanism: Mechanism) -> Self {
         Self {
-            strike: mechanism.plane().strike().as_degrees(),
-            dip: mechanism.plane().dip().as_degrees(),
-            rake: mechanism.rake().as_degrees(),
+            strike_deg: mechanism.plane().strike().as_degrees(),
+            dip_deg: mechanism.plane().dip().as_degrees(),
+            rake_deg: mechanism.rake().as_degrees(),
         }
     }
 }
@@ -144,11 +148,6 @@ pub fn best_double_couple(tensor: &MomentTensor) -> Result<DoubleCouple, Error> 
         moment: Moment::from_nm(0.5 * scale * (values.max() - values.min()))?,
         share: 1.0 - 2.0 * values.amin() / values.amax(),
     })
-}
-
-/// The least rotation from one double couple to another, from 0° to 120° (Kagan 1991).
-pub fn kagan_angle(first: Mechanism, second: Mechanism) -> Angle {
-    Angle::degrees(Orientation::of(first).kagan_deg(Orientation::of(second)))
 }
 
 /// The mean rotation of the mechanisms, whichever plane names each; `None` if there are none.

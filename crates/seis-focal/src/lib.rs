@@ -9,7 +9,7 @@
 //!
 //! ```
 //! use seis_core::{Angle, Mechanism, Polarity, Silent};
-//! use seis_focal::first_motion::{Problem, Ray, Reading, Settings, Solver};
+//! use seis_focal::first_motion::{Problem, Ray, Reading, Settings, solve};
 //! use seis_focal::geometry::{kagan_angle, radiation};
 //!
 //! let truth: Mechanism = "53/59/123".parse()?;
@@ -22,7 +22,7 @@
 //!     readings.push(Reading::new(Ray::new(azimuth, takeoff)?, polarity));
 //! }
 //!
-//! let solution = Settings::default().solve(&Problem::new(readings)?, &Silent)?;
+//! let solution = solve(&Problem::new(readings)?, &Settings::default(), &Silent)?;
 //! assert!(kagan_angle(solution.preferred.plane.mechanism()?, truth).as_degrees() < 10.0);
 //! println!("grade {}", solution.preferred.quality);
 //! # Ok::<(), seis_focal::Error>(())

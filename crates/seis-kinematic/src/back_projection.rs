@@ -1,13 +1,13 @@
 //! Isochrone back-projection; the settings describe the method.
 
 use rayon::prelude::*;
+use seis_core::{Stage, Ticker};
 use serde::{Deserialize, Serialize};
 
 use crate::fits::Shifts;
 use crate::linear::{Linear, spaced};
 use crate::setup::Setup;
 use crate::solution::MapStack;
-use crate::solver::{Stage, Ticker};
 use crate::{Error, Parameters, RuptureSummary, Solution};
 
 /// How often the best model is imaged again while the ASTFs are aligned on it.
@@ -136,7 +136,7 @@ fn scan(
     ticker: &Ticker,
 ) -> Vec<Vec<Trial>> {
     let row = |(index, &speed): (usize, &f64)| {
-        if index > 0 && ticker.cancelled() {
+        if index > 0 && ticker.is_cancelled() {
             return None;
         }
         let isochrones = Isochrones::new(linear, speed);

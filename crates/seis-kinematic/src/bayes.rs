@@ -12,7 +12,7 @@ mod weighing;
 
 use fearless_simd::Level;
 use rayon::prelude::*;
-use seis_core::StopReason;
+use seis_core::{Stage, StopReason, Ticker};
 
 pub use marginals::{Marginal, Marginals};
 pub use planes::{PlaneChoice, PlaneEvidence, compare_planes};
@@ -21,7 +21,6 @@ pub use posterior::Posterior;
 use crate::fits::Shifts;
 use crate::mcmc::Chain;
 use crate::setup::Setup;
-use crate::solver::{Stage, Ticker};
 use crate::{ControlPoint, Error, Likelihood, Method, Solution};
 use marginals::{Draws, Gauge};
 use weighing::Purpose;
@@ -129,7 +128,7 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
                 }
             }
         });
-        if ticker.cancelled() {
+        if ticker.is_cancelled() {
             break;
         }
         if draws.have_converged() {

@@ -31,12 +31,4 @@ pub enum Error {
     /// Nothing can be computed from what was given.
     #[error("no model: {0}")]
     NoModel(String),
-    /// No method has this name.
-    #[error("\"{name}\" is not a method; choose from {known}")]
-    UnknownMethod {
-        /// The name given.
-        name: String,
-        /// The names there are.
-        known: String,
-    },
 }

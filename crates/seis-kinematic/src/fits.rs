@@ -27,7 +27,7 @@ pub struct AstfFit {
     /// The station's name.
     pub station: String,
     /// The wave.
-    pub wave: Wave,
+    pub phase: Wave,
     /// From the source to the station.
     pub azimuth_deg: f64,
     /// How much later the ASTF as given runs than the model. It is taken out of `observed_nm_s`.
@@ -90,7 +90,7 @@ impl Fits {
                 .map(|time| (((time - start) / interval).round() as usize).min(axis.samples - 1));
             AstfFit {
                 station: record.astf.station().into(),
-                wave: record.astf.wave(),
+                phase: record.astf.wave(),
                 azimuth_deg: record.astf.takeoff().azimuth().as_degrees(),
                 shift_s,
                 r2: r_squared(&observed_nm_s[from..=to], &modelled_nm_s[from..=to]),

@@ -1,12 +1,12 @@
 //! Rupture models with uncertainty from apparent source time functions (ASTFs).
 //!
 //! An ASTF is an earthquake's moment rate as one station sees it: squeezed ahead of the rupture,
-//! stretched behind it. [`Rupture`] computes ASTFs from slip on a plane, and [`invert`] goes back
+//! stretched behind it. [`Rupture`] computes ASTFs from slip on a plane, and [`solve`] goes back
 //! from the ASTFs of a [`Problem`] to a [`Solution`].
 //!
 //! ```
 //! use seis_core::{Angle, FaultGrid, Length, Moment, Seconds, Silent, SlipMap, Speed, Stress, Takeoff, Wave};
-//! use seis_kinematic::{Problem, Rupture, Settings, invert};
+//! use seis_kinematic::{Problem, Rupture, Settings, solve};
 //!
 //! // A synthetic earthquake: even slip on 6 × 3 km, which breaks along the strike.
 //! let plane = "130/84".parse()?;
@@ -29,7 +29,7 @@
 //! (sampling.chains, sampling.rounds) = (1, 1);
 //! (sampling.annealing_steps, sampling.warm_up_steps, sampling.steps) = (2000, 1000, 2000);
 //!
-//! let solution = invert(&Problem::new(astfs, plane, moment)?, &settings, &Silent)?;
+//! let solution = solve(&Problem::new(astfs, plane, moment)?, &settings, &Silent)?;
 //! println!("rupture speed {} km/s", solution.rupture.speed_km_s);
 //! assert!(solution.rupture.mean_r2 > 0.9);
 //! assert!(solution.rupture.centroid_along_strike_km.low > 0.0);
@@ -95,4 +95,4 @@ pub use settings::{
 };
 pub use slip_rate::SlipRate;
 pub use solution::{ControlPoint, Parameters, RuptureSummary, Solution};
-pub use solver::{Solver, invert};
+pub use solver::{Solver, solve};

@@ -20,7 +20,7 @@ use nalgebra::Vector3;
 use seis_core::{Angle, Length, Moment, Seconds, Speed, Stress, Takeoff, check};
 use serde::{Deserialize, Serialize};
 
-pub use fit::{DurationFit, FitSettings, LineFit, Propagation, fit};
+pub use fit::{DurationFit, LineFit, Propagation, Settings, fit};
 
 use crate::{Error, SlipRate, Synthetics};
 

@@ -6,14 +6,13 @@ mod walk;
 use std::f64::consts::TAU;
 
 use rayon::prelude::*;
-use seis_core::{Estimate, Seconds, Seed, SlipMap, Speed};
+use seis_core::{Estimate, Seconds, Seed, SlipMap, Speed, Stage, Ticker};
 use serde::{Deserialize, Serialize};
 
 use crate::fits::Shifts;
 use crate::linear::{Linear, spaced};
 use crate::setup::Setup;
 use crate::solution::{MapStack, Values};
-use crate::solver::{Stage, Ticker};
 use crate::{ControlPoint, Error, Parameters, Rupture, RuptureSummary, Solution};
 use basis::{Basis, Quadratic};
 use walk::{Model, Walk};
@@ -187,7 +186,7 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
         });
         runs += models.len();
         levels.push((level, mean_slip(&models)));
-        if ticker.cancelled() {
+        if ticker.is_cancelled() {
             break;
         }
     }

@@ -3,7 +3,7 @@ use seis_core::{FaultGrid, Length, Moment, Observer, Seconds, SlipMap, Stress, c
 use serde::{Deserialize, Serialize};
 
 use crate::lattice::Lattice;
-use crate::{Error, Problem, Rupture, Settings, Solution, invert};
+use crate::{Error, Problem, Rupture, Settings, Solution, solve};
 
 /// What a set of stations and a method make of a known rupture.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -78,7 +78,7 @@ pub fn resolution_test(
         slip_rate: reference.slip_rate(),
         ..settings.clone()
     };
-    let solution = invert(&synthetic, &settings, observer)?;
+    let solution = solve(&synthetic, &settings, observer)?;
 
     let (from, to) = (Lattice::of(grid), Lattice::of(solution.slip.grid()));
     let nearest = |at: [f64; 2]| {

@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::setup::Setup;
 use crate::{
-    Error, Method, Parameters, Problem, RuptureSummary, Settings, SlipRate, Weights, invert,
+    Error, Method, Parameters, Problem, RuptureSummary, Settings, SlipRate, Weights, solve,
 };
 
 /// One inversion of a [`sensitivity`] table.
@@ -133,7 +133,7 @@ pub fn sensitivity(scenarios: &[Scenario], observer: &dyn Observer) -> Vec<Scena
             warnings: Vec::new(),
             error: None,
         };
-        match (!cancelled).then(|| invert(&scenario.problem, &scenario.settings, observer)) {
+        match (!cancelled).then(|| solve(&scenario.problem, &scenario.settings, observer)) {
             Some(Ok(solution)) => {
                 cancelled = solution.stop == StopReason::Cancelled;
                 (row.rupture, row.best) = (Some(solution.rupture), Some(solution.best));

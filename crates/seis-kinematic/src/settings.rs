@@ -1,8 +1,5 @@
 mod methods;
 
-use std::fmt;
-use std::str::FromStr;
-
 use seis_core::{Seed, check};
 use serde::{Deserialize, Serialize};
 
@@ -29,50 +26,18 @@ pub enum Method {
     Multiscale,
 }
 
+seis_core::named_variants!(Method, "a method", {
+    Metropolis => "metropolis",
+    Tempering => "tempering",
+    VariableSpeed => "variable_speed",
+    BackProjection => "back_projection",
+    Multiscale => "multiscale",
+});
+
 impl Method {
-    /// Every method.
-    pub const ALL: &[Self] = &[
-        Self::Metropolis,
-        Self::Tempering,
-        Self::VariableSpeed,
-        Self::BackProjection,
-        Self::Multiscale,
-    ];
-
-    /// Its name in settings and on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Metropolis => "metropolis",
-            Self::Tempering => "tempering",
-            Self::VariableSpeed => "variable_speed",
-            Self::BackProjection => "back_projection",
-            Self::Multiscale => "multiscale",
-        }
-    }
-
     /// Whether it samples a posterior.
     pub const fn is_sampler(self) -> bool {
         matches!(self, Self::Metropolis | Self::Tempering | Self::VariableSpeed)
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-/// Ignores case, hyphens and underscores.
-impl FromStr for Method {
-    type Err = Error;
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let bare = |name: &str| name.trim().to_lowercase().replace(['-', '_'], "");
-        Self::ALL.iter().copied().find(|method| bare(method.name()) == bare(name)).ok_or_else(
-            || {
-                let known: Vec<&str> = Self::ALL.iter().map(|method| method.name()).collect();
-                Error::UnknownMethod { name: name.into(), known: known.join(", ") }
-            },
-        )
     }
 }
 
@@ -94,7 +59,7 @@ pub enum Weights {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The variant that [`invert`](crate::invert) runs.
+    /// The variant that [`solve`](crate::solve) runs.
     pub method: Method,
     /// The root of the random numbers.
     pub seed: Seed,

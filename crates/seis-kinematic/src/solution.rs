@@ -194,17 +194,19 @@ impl ControlPoint {
 impl Solution {
     /// The solution that consists of the one model `rupture`, measured and compared with the data.
     ///
-    /// A new [`Solver`](crate::Solver) starts from this, then fills in its intervals and its counts.
+    /// A new [`Solver`](crate::Solver) starts from this, then fills in its intervals.
     pub fn new(
         method: &str,
         problem: &Problem,
         settings: &Settings,
         rupture: &Rupture,
+        evaluations: u64,
+        stop: StopReason,
     ) -> Result<Self, Error> {
         let setup = Setup::new(problem, settings)?;
         let mut solution =
             Self::of_best(&setup, rupture, Shifts::Within(2.0 * setup.timing_error))?;
-        solution.method = method.into();
+        (solution.method, solution.evaluations, solution.stop) = (method.into(), evaluations, stop);
         Ok(solution)
     }
 

@@ -1,6 +1,4 @@
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-
-use seis_core::{Control, Observer, Progress, StopReason};
+use seis_core::{Observer, Ticker};
 
 use crate::setup::Setup;
 use crate::{Error, Method, Problem, Settings, Solution, back_projection, bayes, multiscale};
@@ -22,7 +20,7 @@ impl Solver for Settings {
     }
 
     fn solve(&self, problem: &Problem, observer: &dyn Observer) -> Result<Solution, Error> {
-        invert(problem, self, observer)
+        solve(problem, self, observer)
     }
 }
 
@@ -30,7 +28,7 @@ impl Solver for Settings {
 ///
 /// The work is spread over rayon's threads, and the answer does not depend on their number. If the
 /// observer cancels, what there is so far comes back, with a warning.
-pub fn invert(
+pub fn solve(
     problem: &Problem,
     settings: &Settings,
     observer: &dyn Observer,
@@ -44,49 +42,7 @@ pub fn invert(
         Method::BackProjection => back_projection::solve(&setup, &ticker),
         Method::Multiscale => multiscale::solve(&setup, &ticker),
     }?;
-    if ticker.cancelled() {
-        solution.stop = StopReason::Cancelled;
-    }
+    solution.stop = ticker.stop_or(solution.stop);
     solution.warn_of_limits(&setup);
     Ok(solution)
-}
-
-/// Remembers whether the observer has cancelled.
-pub(crate) struct Ticker<'a> {
-    observer: &'a dyn Observer,
-    cancelled: AtomicBool,
-}
-
-/// Counts the steps of one stage across threads.
-pub(crate) struct Stage<'a> {
-    ticker: &'a Ticker<'a>,
-    name: &'a str,
-    done: AtomicU64,
-    total: u64,
-}
-
-impl<'a> Ticker<'a> {
-    pub(crate) fn new(observer: &'a dyn Observer) -> Self {
-        Self { observer, cancelled: AtomicBool::new(false) }
-    }
-
-    pub(crate) fn stage(&'a self, name: &'a str, total: usize) -> Stage<'a> {
-        Stage { ticker: self, name, done: AtomicU64::new(0), total: total as u64 }
-    }
-
-    pub(crate) fn cancelled(&self) -> bool {
-        self.cancelled.load(Ordering::Relaxed)
-    }
-}
-
-impl Stage<'_> {
-    /// Reports `steps` more, and tells whether to go on.
-    pub(crate) fn advance(&self, steps: usize) -> bool {
-        let done = self.done.fetch_add(steps as u64, Ordering::Relaxed) + steps as u64;
-        let progress = Progress::new(self.name, done.min(self.total), self.total);
-        if self.ticker.observer.observe(progress) == Control::Cancel {
-            self.ticker.cancelled.store(true, Ordering::Relaxed);
-        }
-        !self.ticker.cancelled()
-    }
 }

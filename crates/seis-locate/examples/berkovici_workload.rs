@@ -6,25 +6,12 @@ use std::error::Error;
 use std::time::Instant;
 
 use seis_core::{
-    Angle, GeoPoint, Length, Material, Phase, Pick, Seconds, Seed, Silent, Speed, Station, Time,
-    VelocityModel, VelocityNode, Wave, summary,
+    Angle, GeoPoint, Length, Phase, Pick, Seconds, Seed, Silent, Station, Time, VelocityModel,
+    Wave, summary,
 };
 use seis_earth::ray::{RayFan, Route};
 use seis_locate::ensemble::{self, Weighting};
 use seis_locate::{Problem, Settings};
-
-const TABLE_1: [[f64; 3]; 10] = [
-    [0.0, 3.3, 1.85],
-    [1.3, 4.9, 2.85],
-    [3.0, 5.75, 3.25],
-    [19.0, 5.8, 3.45],
-    [30.0, 5.9, 3.5],
-    [30.0, 6.3, 3.68],
-    [45.0, 6.85, 4.0],
-    [45.0, 8.0, 4.45],
-    [65.0, 8.05, 4.6],
-    [95.0, 8.1, 4.66],
-];
 
 /// About 14.3 picks an event from 40 stations, most of them from the nearest.
 fn problem(model: &VelocityModel, events: usize) -> Result<Problem, Box<dyn Error>> {
@@ -75,14 +62,7 @@ fn problem(model: &VelocityModel, events: usize) -> Result<Problem, Box<dyn Erro
 fn main() -> Result<(), Box<dyn Error>> {
     let argument =
         |index, default| std::env::args().nth(index).map_or(Ok(default), |text| text.parse());
-    let mut nodes = Vec::new();
-    for [depth, vp, vs] in TABLE_1 {
-        nodes.push(VelocityNode {
-            depth: Length::km(depth),
-            material: Material::new(Speed::km_s(vp), Speed::km_s(vs))?,
-        });
-    }
-    let model = VelocityModel::from_gradients(nodes)?;
+    let model = VelocityModel::berkovici();
     let problem = problem(&model, argument(1, 7217)?)?;
 
     let mut choices = ensemble::Settings::berkovici();
@@ -90,7 +70,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut members = choices.members(&model, &Settings::berkovici())?;
     members.truncate(argument(2, 54)?);
     let start = Instant::now();
-    let result = ensemble::run(&problem, &members, Weighting::Equal, &Silent)?;
+    let result = ensemble::solve(&problem, &members, Weighting::Equal, &Silent)?;
 
     let radii: Vec<f64> = result.events.iter().map(|event| event.epistemic_radius_km).collect();
     println!(

@@ -3,18 +3,16 @@
 //! This is the estimate of epistemic uncertainty of Dasović et al. (2024, §3.2.1 and §4.1.1). It
 //! covers only the choices that the members vary, and so is a lower bound.
 //!
-//! [`run`] does it all. To spread the work over machines, give each some of the members through
-//! [`run_members`], store the [`MemberResult`]s, and [`combine`] them: the result is the same.
+//! [`solve`] does it all. To spread the work over machines, give each some of the members through
+//! [`solve_members`], store the [`MemberResult`]s, and [`combine`] them: the result is the same.
 
 mod combination;
 mod members;
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-
 pub use combination::{CoursePoint, Ensemble, MeanLocation, RunSummary, Weighting, combine};
 pub use members::{Member, Settings, perturbed_models};
 use rayon::prelude::*;
-use seis_core::{Control, Observer, Progress, StopReason, Warning, check};
+use seis_core::{Control, Observer, Progress, StopReason, Ticker, Warning, check};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Origin, Plan, Problem};
@@ -36,14 +34,14 @@ pub struct MemberResult {
 }
 
 /// Runs every member and combines them. If cancelled, it combines the runs that were finished.
-pub fn run(
+pub fn solve(
     problem: &Problem,
     members: &[Member],
     weighting: Weighting,
     observer: &dyn Observer,
 ) -> Result<Ensemble, Error> {
     let all: Vec<usize> = (0..members.len()).collect();
-    let results = run_members(problem, members, &all, observer)?;
+    let results = solve_members(problem, members, &all, observer)?;
     let mut ensemble = combine(problem, &results, weighting)?;
     if results.len() < members.len() {
         ensemble.stop = StopReason::Cancelled;
@@ -56,7 +54,7 @@ pub fn run(
 
 /// Runs the members at `indices`. Each result depends on its own member alone. Runs that were
 /// cancelled are left out. Neighbours in `indices` that have one model share its tables.
-pub fn run_members(
+pub fn solve_members(
     problem: &Problem,
     members: &[Member],
     indices: &[usize],
@@ -69,18 +67,13 @@ pub fn run_members(
         member.settings.validate()?;
     }
     check::count("the number of runs", indices.len(), 0, 10_000)?;
-    let (done, cancelled) = (AtomicU64::new(0), AtomicBool::new(false));
-    let relay = |_: Progress<'_>| {
-        if observer.observe(Progress::new("ensemble", done.load(Relaxed), indices.len() as u64))
-            == Control::Cancel
-        {
-            cancelled.store(true, Relaxed);
-        }
-        if cancelled.load(Relaxed) { Control::Cancel } else { Control::Continue }
-    };
+    let ticker = Ticker::new(observer);
+    let stage = ticker.stage("ensemble", indices.len());
+    let relay =
+        |_: Progress<'_>| if stage.advance(0) { Control::Continue } else { Control::Cancel };
     let mut results = Vec::new();
     for group in indices.chunk_by(|&a, &b| members[a].model == members[b].model) {
-        if cancelled.load(Relaxed) {
+        if ticker.is_cancelled() {
             break;
         }
         let first = &members[group[0]];
@@ -88,7 +81,7 @@ pub fn run_members(
         let run_one = |&index: &usize| {
             let member = &members[index];
             let solution = shared.with(&member.model, &member.settings)?.solve(&relay);
-            done.fetch_add(1, Relaxed);
+            stage.advance(1);
             let mut located = solution.events.iter().peekable();
             let origins = problem
                 .event_ids()

@@ -6,7 +6,7 @@ use crate::frame::{Frame, arc_km};
 use crate::problem::{Gather, Reading};
 use crate::tables::{Tables, Travel};
 use crate::target::{Datum, add_outer};
-use crate::{Locator, Misfit, Noise, Problem, Settings, Target, Trial};
+use crate::{Misfit, Noise, Problem, Settings, Solver, Target, Trial};
 
 /// What every event of one round shares.
 #[derive(Clone, Copy)]
@@ -178,12 +178,12 @@ impl<'a> Event<'a> {
         })
     }
 
-    /// Locates it afresh with `locator`, or without one polishes the minima that it has.
+    /// Locates it afresh with `solver`, or without one polishes the minima that it has.
     pub(crate) fn locate(
         &mut self,
         context: &Context<'_>,
         misfit: Misfit,
-        locator: Option<&dyn Locator>,
+        solver: Option<&dyn Solver>,
     ) {
         self.weigh(context);
         if let Some(reason) = self.shortage(context, |fit| fit.taper > 0.0) {
@@ -203,7 +203,7 @@ impl<'a> Event<'a> {
             all.iter().zip(&self.fits).filter(|(_, fit)| is_fitted(fit)).map(|(datum, _)| *datum),
         );
         let target = Target::new(context.tables, data, misfit, context.settings.search_radius_km);
-        let mut minima = locator.map_or_else(Vec::new, |locator| locator.search(&target));
+        let mut minima = solver.map_or_else(Vec::new, |solver| solver.solve(&target));
         for known in self.best.iter().chain(&self.rival) {
             minima.push(target.descend(*known, &minima));
         }

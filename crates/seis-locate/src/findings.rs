@@ -6,7 +6,7 @@ use seis_core::{Phase, StopReason, Warning};
 use crate::event::Event;
 use crate::sequence::Sequence;
 use crate::{
-    Corrections, Fault, Location, PickIssue, RadiusTrial, Solution, StationTerm, Unlocated,
+    Corrections, IssueKind, Location, PickIssue, RadiusTrial, Solution, StationTerm, Unlocated,
 };
 
 /// How many cases of one kind are spelled out in the warnings.
@@ -27,13 +27,13 @@ impl Sequence<'_> {
         for (event, outcome) in self.events.iter().zip(outcomes) {
             for (reading, fit) in event.picks() {
                 let issue =
-                    |fault| PickIssue::new(reading.pick, &problem.picks()[reading.pick], fault);
+                    |kind| PickIssue::new(reading.pick, &problem.picks()[reading.pick], kind);
                 if fit.is_too_distant {
-                    issues.push(issue(Fault::TooDistant));
+                    issues.push(issue(IssueKind::TooDistant));
                 } else if fit.is_outlier {
                     issues.push(PickIssue {
                         residual_s: Some(fit.residual_s),
-                        ..issue(Fault::Outlier)
+                        ..issue(IssueKind::Outlier)
                     });
                 }
             }
@@ -148,7 +148,7 @@ impl Sequence<'_> {
         warn(
             self.stop == StopReason::IterationLimit,
             "not_settled",
-            "the SMAD was still changing in the last cycle; raise cycles.most",
+            "the SMAD was still changing in the last cycle; raise cycles.max_count",
         );
         warn(self.is_cancelled(), "cancelled", "the run was cancelled, so the result is partial");
         warnings
@@ -167,13 +167,13 @@ fn listed(solution: &Solution) -> Vec<Warning> {
         warnings
     }
     let mut issues: Vec<&PickIssue> = solution.issues.iter().collect();
-    issues.sort_by_key(|issue| issue.fault);
-    let kinds = issues.chunk_by(|a, b| a.fault == b.fault);
+    issues.sort_by_key(|issue| issue.kind);
+    let kinds = issues.chunk_by(|a, b| a.kind == b.kind);
     let unlocated = some("not_located", &solution.unlocated, |event| {
         format!("event {}: {}", event.event_id, event.reason)
     });
     kinds
-        .flat_map(|kind| some(kind[0].fault.code(), kind, ToString::to_string))
+        .flat_map(|kind| some(kind[0].kind.code(), kind, ToString::to_string))
         .chain(unlocated)
         .collect()
 }

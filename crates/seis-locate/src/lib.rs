@@ -1,13 +1,13 @@
 //! Hypocentres from arrival times, for one event or a whole sequence.
 //!
-//! A [`Problem`] checks the picks, and [`locate`] finds each event in a 1-D Earth with no starting
+//! A [`Problem`] checks the picks, and [`solve`] finds each event in a 1-D Earth with no starting
 //! point. With [`Corrections::SourceSpecific`] it alternates locations and station terms that vary
 //! with the source's place, as Dasović et al. (2024) do. [`ensemble`] repeats that over many models
-//! and settings. Searches implement [`Locator`].
+//! and settings. Searches implement [`Solver`].
 //!
 //! ```
 //! use seis_core::{Angle, GeoPoint, Length, Phase, Pick, Seconds, Silent, Station, Time, VelocityModel};
-//! use seis_locate::{Problem, Settings, locate};
+//! use seis_locate::{Problem, Settings, solve};
 //!
 //! // Synthetic picks: straight rays from 9 km depth.
 //! let (epicentre, origin) = (GeoPoint::new(43.07, 18.18)?, Time::from_date(2022, 4, 22)?);
@@ -20,7 +20,7 @@
 //! }
 //!
 //! let problem = Problem::new(picks, stations)?;
-//! let solution = locate(&problem, &VelocityModel::default_crust(), &Settings::default(), &Silent)?;
+//! let solution = solve(&problem, &VelocityModel::default_crust(), &Settings::default(), &Silent)?;
 //! let found = solution.events[0].origin;
 //! assert!((found.latitude_deg - 43.07).abs() < 1e-3 && (found.depth_km - 9.0).abs() < 0.1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -63,12 +63,12 @@ pub mod ensemble;
 
 pub use error::Error;
 pub use noise::Noise;
-pub use plan::{Plan, locate};
+pub use plan::{Plan, solve, solve_with};
 pub use problem::Problem;
-pub use search::{ExhaustiveGrid, Geiger, GuidedGrid, Locator};
+pub use search::{ExhaustiveGrid, Geiger, GuidedGrid, Solver};
 pub use settings::{Corrections, Cycles, Method, Misfit, Settings, Weights};
 pub use solution::{
-    Cycle, Fault, Location, Origin, PickIssue, RadiusTrial, Residual, Solution, StationTerm,
+    Cycle, IssueKind, Location, Origin, PickIssue, RadiusTrial, Residual, Solution, StationTerm,
     Unlocated,
 };
 pub use target::{Target, Trial};

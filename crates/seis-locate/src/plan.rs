@@ -5,16 +5,27 @@ use seis_core::{Observer, VelocityModel};
 use crate::event::Context;
 use crate::sequence::Sequence;
 use crate::tables::{Extent, Tables};
-use crate::{Corrections, Error, Locator, Noise, Problem, Settings, Solution};
+use crate::{Corrections, Error, Noise, Problem, Settings, Solution, Solver};
 
 /// Locates every event of `problem`. It is [`Plan::new`] and [`Plan::solve`] in one call.
-pub fn locate(
+pub fn solve(
     problem: &Problem,
     model: &VelocityModel,
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
     Ok(Plan::new(problem, model, settings)?.solve(observer))
+}
+
+/// As [`solve`], with any search in place of the one in the settings.
+pub fn solve_with(
+    problem: &Problem,
+    model: &VelocityModel,
+    settings: &Settings,
+    solver: &dyn Solver,
+    observer: &dyn Observer,
+) -> Result<Solution, Error> {
+    Ok(Plan::new(problem, model, settings)?.solve_with(solver, observer))
 }
 
 /// A problem with checked settings and the travel-time tables of one model, ready to be solved.
@@ -51,15 +62,15 @@ impl<'a> Plan<'a> {
 
     /// Locates every event with the search that the settings name.
     pub fn solve(&self, observer: &dyn Observer) -> Solution {
-        self.solve_with(self.settings.method.locator(), observer)
+        self.solve_with(self.settings.method.solver(), observer)
     }
 
     /// Locates every event with any search.
-    pub fn solve_with(&self, locator: &dyn Locator, observer: &dyn Observer) -> Solution {
+    pub fn solve_with(&self, solver: &dyn Solver, observer: &dyn Observer) -> Solution {
         let Self { problem, settings, tables } = self;
         let context =
             Context { problem, tables, settings, noise: [Noise::assumed(&settings.weights); 2] };
-        let mut sequence = Sequence::new(context, locator, observer);
+        let mut sequence = Sequence::new(context, solver, observer);
         sequence.start();
         let (mut radius_km, mut trials) = (None, Vec::new());
         if settings.corrections != Corrections::None && !sequence.is_cancelled() {
@@ -79,6 +90,6 @@ impl<'a> Plan<'a> {
             }
             sequence.settle(radius_km);
         }
-        sequence.finish(locator.name(), radius_km, trials)
+        sequence.finish(solver.name(), radius_km, trials)
     }
 }

@@ -3,7 +3,7 @@ use std::collections::HashMap;
 use seis_core::{Phase, Pick, Station, Time, Wave, check};
 
 use crate::frame::{self, Place};
-use crate::{Error, Fault, PickIssue};
+use crate::{Error, IssueKind, PickIssue};
 
 /// One phase at one station: what a correction belongs to.
 #[derive(Debug, Clone)]
@@ -63,21 +63,21 @@ impl<'a> Directory<'a> {
         Self { stations, by_name }
     }
 
-    fn find(&self, pick: &Pick) -> Result<usize, Fault> {
+    fn find(&self, pick: &Pick) -> Result<usize, IssueKind> {
         let named = |name: &str| {
             self.by_name.get(&name.to_ascii_uppercase()).into_iter().flatten().copied()
         };
         let in_network = |&index: &usize| pick.is_at(&self.stations[index].network, &pick.station);
         let found: Vec<usize> = named(&pick.station).filter(in_network).collect();
         let joined = || named(&format!("{}{}", pick.network, pick.station)).next();
-        let first = found.first().copied().or_else(joined).ok_or(Fault::UnknownStation)?;
+        let first = found.first().copied().or_else(joined).ok_or(IssueKind::UnknownStation)?;
         let site = &self.stations[first];
         let is_another = |other: &Station| {
             !other.network.eq_ignore_ascii_case(&site.network)
                 && other.position.path_to(site.position).distance.as_m() > 100.0
         };
         if found.iter().any(|&index| is_another(&self.stations[index])) {
-            return Err(Fault::AmbiguousStation);
+            return Err(IssueKind::AmbiguousStation);
         }
         Ok(first)
     }
@@ -113,8 +113,8 @@ impl Problem {
                 .or_insert_with(|| directory.find(pick));
             let station = match usable(pick).and(*station) {
                 Ok(station) => station,
-                Err(fault) => {
-                    issues.push(PickIssue::new(index, pick, fault));
+                Err(kind) => {
+                    issues.push(PickIssue::new(index, pick, kind));
                     continue;
                 }
             };
@@ -165,22 +165,22 @@ impl Problem {
     }
 }
 
-fn usable(pick: &Pick) -> Result<(), Fault> {
+fn usable(pick: &Pick) -> Result<(), IssueKind> {
     if !matches!(pick.phase.wave(), Some(Wave::P | Wave::S)) {
-        return Err(Fault::UnsupportedPhase);
+        return Err(IssueKind::UnsupportedPhase);
     }
     let is_sound = |value: f64| (0.0..=1e6).contains(&value);
     let is_sound =
         is_sound(pick.weight) && pick.uncertainty.is_none_or(|error| is_sound(error.as_s()));
-    is_sound.then_some(()).ok_or(Fault::BadWeight)
+    is_sound.then_some(()).ok_or(IssueKind::BadWeight)
 }
 
 impl Gather {
     fn sift(&mut self, picks: &[Pick], channels: &[Channel], issues: &mut Vec<PickIssue>) {
         let station = |reading: &Reading| channels[reading.channel].station;
         let time = |reading: &Reading| picks[reading.pick].time;
-        let mut report = |reading: &Reading, fault| {
-            issues.push(PickIssue::new(reading.pick, &picks[reading.pick], fault))
+        let mut report = |reading: &Reading, kind| {
+            issues.push(PickIssue::new(reading.pick, &picks[reading.pick], kind))
         };
         let mut readings = std::mem::take(&mut self.readings);
         readings.sort_by(|a, b| {
@@ -189,14 +189,14 @@ impl Gather {
                 .then(b.weight.total_cmp(&a.weight))
         });
         readings.dedup_by(|later, kept| {
-            (later.channel == kept.channel).then(|| report(later, Fault::Duplicate)).is_some()
+            (later.channel == kept.channel).then(|| report(later, IssueKind::Duplicate)).is_some()
         });
         for at_station in readings.chunk_by(|a, b| station(a) == station(b)) {
             let is_p = |reading: &&Reading| !channels[reading.channel].is_s && reading.weight > 0.0;
             let first_p = at_station.iter().filter(is_p).map(time).min();
             for reading in at_station {
                 if channels[reading.channel].is_s && first_p.is_some_and(|p| time(reading) <= p) {
-                    report(reading, Fault::SBeforeP);
+                    report(reading, IssueKind::SBeforeP);
                 } else {
                     self.readings.push(*reading);
                 }

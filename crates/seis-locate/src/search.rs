@@ -8,18 +8,18 @@ use crate::{Method, Target, Trial};
 
 /// A way to find the hypocentre of one event. [`Plan::solve_with`](crate::Plan::solve_with) runs any
 /// of them on a whole sequence, with the same weights, corrections and errors.
-pub trait Locator: Sync {
+pub trait Solver: Sync {
     /// Its name in results.
     fn name(&self) -> &str;
 
     /// The minima of the misfit that it finds, in any order. The lowest is the location, and the
     /// others can raise the flag for a second minimum in depth.
-    fn search(&self, target: &Target<'_>) -> Vec<Trial>;
+    fn solve(&self, target: &Target<'_>) -> Vec<Trial>;
 }
 
 impl Method {
     /// The search, with its defaults.
-    pub fn locator(self) -> &'static dyn Locator {
+    pub fn solver(self) -> &'static dyn Solver {
         match self {
             Self::Guided => &GuidedGrid,
             Self::Geiger => &Geiger,
@@ -159,12 +159,12 @@ impl GuidedGrid {
     }
 }
 
-impl Locator for GuidedGrid {
+impl Solver for GuidedGrid {
     fn name(&self) -> &str {
         "guided"
     }
 
-    fn search(&self, target: &Target<'_>) -> Vec<Trial> {
+    fn solve(&self, target: &Target<'_>) -> Vec<Trial> {
         let (mut scanner, spacing) = (Scanner::new(target.level, target), target.spacing().as_km());
         let rings = Self::rings(&mut scanner, target, spacing);
         let (start, radius) = rings[0];
@@ -189,12 +189,12 @@ impl Locator for GuidedGrid {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Geiger;
 
-impl Locator for Geiger {
+impl Solver for Geiger {
     fn name(&self) -> &str {
         "geiger"
     }
 
-    fn search(&self, target: &Target<'_>) -> Vec<Trial> {
+    fn solve(&self, target: &Target<'_>) -> Vec<Trial> {
         let beside = target.spacing() * 0.01;
         vec![target.polish(target.evaluate(beside, beside, Length::km(8.0)))]
     }
@@ -207,12 +207,12 @@ impl Locator for Geiger {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct ExhaustiveGrid;
 
-impl Locator for ExhaustiveGrid {
+impl Solver for ExhaustiveGrid {
     fn name(&self) -> &str {
         "exhaustive"
     }
 
-    fn search(&self, target: &Target<'_>) -> Vec<Trial> {
+    fn solve(&self, target: &Target<'_>) -> Vec<Trial> {
         let scale = target.spacing() * 0.5;
         let stretch = (target.radius() / scale).asinh() / 20.0;
         let axis: Vec<Length> =

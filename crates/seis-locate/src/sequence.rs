@@ -1,14 +1,13 @@
 //! Rounds of locations and corrections over all events.
 
 use std::collections::HashSet;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
-use seis_core::{Control, Observer, Progress, StopReason};
+use seis_core::{Observer, StopReason, Ticker};
 
 use crate::event::{Context, Event};
 use crate::noise::{LEAST_PATHS, Sample};
-use crate::{Cycle, Locator, Misfit, Noise, corrections, moho};
+use crate::{Cycle, Misfit, Noise, Solver, corrections, moho};
 
 /// The noise is fitted to at most about this many residuals of each wave.
 const MOST_SAMPLES: usize = 6000;
@@ -26,14 +25,14 @@ pub(crate) struct Sequence<'a> {
     pub(crate) moho_dips_deg: Vec<Option<f64>>,
     pub(crate) stop: StopReason,
     pub(crate) stage: &'static str,
-    locator: &'a dyn Locator,
+    solver: &'a dyn Solver,
     observer: &'a dyn Observer,
 }
 
 impl<'a> Sequence<'a> {
     pub(crate) fn new(
         context: Context<'a>,
-        locator: &'a dyn Locator,
+        solver: &'a dyn Solver,
         observer: &'a dyn Observer,
     ) -> Self {
         let events =
@@ -45,7 +44,7 @@ impl<'a> Sequence<'a> {
             moho_dips_deg: Vec::new(),
             stop: StopReason::Completed,
             stage: "locating",
-            locator,
+            solver,
             observer,
         }
     }
@@ -57,25 +56,19 @@ impl<'a> Sequence<'a> {
     /// Locates every event. A cancelled round is finished by polishing, so that each event that has
     /// a location agrees with its corrections.
     fn round(&mut self, misfit: Misfit, searches: bool) {
-        let (done, cancelled) = (AtomicU64::new(0), AtomicBool::new(self.is_cancelled()));
-        let total = self.events.len() as u64;
+        let (ticker, was_cancelled) = (Ticker::new(self.observer), self.is_cancelled());
+        let stage = ticker.stage(self.stage, self.events.len());
         self.events.par_chunks_mut(32).for_each(|events| {
-            let is_cancelled = cancelled.load(Relaxed);
-            let locator = Some(self.locator).filter(|_| searches && !is_cancelled);
-            for event in events.iter_mut().filter(|event| locator.is_some() || event.best.is_ok()) {
-                event.locate(&self.context, misfit, locator);
+            let is_cancelled = was_cancelled || ticker.is_cancelled();
+            let solver = Some(self.solver).filter(|_| searches && !is_cancelled);
+            for event in events.iter_mut().filter(|event| solver.is_some() || event.best.is_ok()) {
+                event.locate(&self.context, misfit, solver);
             }
-            let done = done.fetch_add(events.len() as u64, Relaxed) + events.len() as u64;
-            if searches
-                && !is_cancelled
-                && self.observer.observe(Progress::new(self.stage, done, total)) == Control::Cancel
-            {
-                cancelled.store(true, Relaxed);
+            if searches && !is_cancelled {
+                stage.advance(events.len());
             }
         });
-        if cancelled.into_inner() {
-            self.stop = StopReason::Cancelled;
-        }
+        self.stop = ticker.stop_or(self.stop);
     }
 
     pub(crate) fn located(&self) -> impl Iterator<Item = &Event<'a>> + Clone {
@@ -164,7 +157,7 @@ impl<'a> Sequence<'a> {
     /// Cycles at the final radius until the SMAD settles.
     pub(crate) fn settle(&mut self, radius_km: Option<f64>) {
         let cycles = &self.context.settings.cycles;
-        for cycle in 0..cycles.most {
+        for cycle in 0..cycles.max_count {
             if self.is_cancelled() {
                 return;
             }

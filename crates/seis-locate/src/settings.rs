@@ -19,6 +19,8 @@ pub enum Method {
     Exhaustive,
 }
 
+seis_core::named_variants!(Method, "a search", { Guided => "guided", Geiger => "geiger", Exhaustive => "exhaustive" });
+
 /// What is minimised: the sum of ρ(z) over the picks, with z a residual over its standard error.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -58,14 +60,14 @@ pub struct Cycles {
     /// Whether to start from static terms and halve the radius step by step. Default: yes.
     pub shrink: bool,
     /// The most cycles at the final radius. Default 7.
-    pub most: usize,
+    pub max_count: usize,
     /// They end once the SMAD changes by less than this share of itself. Default 0.01.
     pub tolerance: f64,
 }
 
 impl Default for Cycles {
     fn default() -> Self {
-        Self { radius_km: None, shrink: true, most: 7, tolerance: 0.01 }
+        Self { radius_km: None, shrink: true, max_count: 7, tolerance: 0.01 }
     }
 }
 
@@ -166,7 +168,7 @@ impl Settings {
     pub fn berkovici() -> Self {
         Self {
             corrections: Corrections::SourceSpecific,
-            cycles: Cycles { radius_km: Some(5.0), shrink: false, most: 7, tolerance: 0.0 },
+            cycles: Cycles { radius_km: Some(5.0), shrink: false, max_count: 7, tolerance: 0.0 },
             ..Self::default()
         }
     }
@@ -190,7 +192,7 @@ impl Settings {
             ("the start of weights.distance_taper_km", near, (0.0, 2e4)),
             ("the end of weights.distance_taper_km", far, (near.unwrap_or(0.0) + 1e-3, 2e4)),
             ("cycles.radius_km", cycles.radius_km, (0.01, 2000.0)),
-            ("cycles.most", Some(cycles.most as f64), (1.0, 100.0)),
+            ("cycles.max_count", Some(cycles.max_count as f64), (1.0, 100.0)),
             ("cycles.tolerance", Some(cycles.tolerance), (0.0, 1.0)),
         ])?;
         for (station, &dip) in &self.moho_dips_deg {

@@ -9,7 +9,7 @@ use crate::Noise;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Fault {
+pub enum IssueKind {
     /// Its station is not in the list.
     UnknownStation,
     /// It names no network, and several have a station of its code.
@@ -28,7 +28,7 @@ pub enum Fault {
     Outlier,
 }
 
-impl Fault {
+impl IssueKind {
     /// Its name in files and in warnings, and what it means.
     fn words(self) -> (&'static str, &'static str) {
         match self {
@@ -68,20 +68,20 @@ pub struct PickIssue {
     /// Its phase.
     pub phase: String,
     /// What is wrong.
-    pub fault: Fault,
+    pub kind: IssueKind,
     /// The residual of an outlier.
     pub residual_s: Option<f64>,
 }
 
 impl PickIssue {
-    pub(crate) fn new(index: usize, pick: &Pick, fault: Fault) -> Self {
+    pub(crate) fn new(index: usize, pick: &Pick, kind: IssueKind) -> Self {
         let dot = if pick.network.is_empty() { "" } else { "." };
         Self {
             pick: index,
             event_id: pick.event.clone(),
             station: format!("{}{dot}{}", pick.network, pick.station),
             phase: pick.phase.to_string(),
-            fault,
+            kind,
             residual_s: None,
         }
     }
@@ -95,7 +95,7 @@ impl fmt::Display for PickIssue {
             self.event_id,
             self.phase,
             self.station,
-            self.fault.words().1
+            self.kind.words().1
         )?;
         self.residual_s.map_or(Ok(()), |residual| write!(f, ", by {residual:+.2} s"))
     }

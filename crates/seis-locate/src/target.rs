@@ -77,7 +77,7 @@ impl Trial {
     }
 }
 
-/// What a [`Locator`](crate::Locator) minimises: the misfit of one event, in axes whose centre is
+/// What a [`Solver`](crate::Solver) minimises: the misfit of one event, in axes whose centre is
 /// the station that was reached first.
 #[derive(Debug)]
 pub struct Target<'a> {

@@ -8,8 +8,8 @@ use seis_core::{
 };
 use seis_locate::ensemble::{self, MemberResult, Weighting};
 use seis_locate::{
-    Corrections, Fault, Locator, Method, Misfit, Origin, Plan, Problem, Settings, Solution, Target,
-    Trial, locate,
+    Corrections, IssueKind, Method, Misfit, Origin, Plan, Problem, Settings, Solution, Solver,
+    Target, Trial, solve,
 };
 
 fn layers(rows: &[(f64, f64)]) -> VelocityModel {
@@ -81,7 +81,7 @@ impl Scene {
     }
 
     fn solve(&self, change: impl FnOnce(&mut Settings)) -> Solution {
-        locate(&self.problem(), &layers(&[(0.0, 6.0)]), &settings(change), &Silent).unwrap()
+        solve(&self.problem(), &layers(&[(0.0, 6.0)]), &settings(change), &Silent).unwrap()
     }
 
     /// Where the truth lies from `origin`: east, north and down, in km.
@@ -217,16 +217,16 @@ fn bad_picks_are_named_and_the_rest_is_located() {
         let issues: Vec<_> = solution
             .issues
             .iter()
-            .map(|issue| (issue.pick, issue.event_id.as_str(), issue.fault))
+            .map(|issue| (issue.pick, issue.event_id.as_str(), issue.kind))
             .collect();
         let expected = [
-            (0, "0", Fault::UnknownStation),
-            (23, "1", Fault::SBeforeP),
-            (45, "2", Fault::Outlier),
-            (78, "3", Fault::Outlier),
-            (80, "4", Fault::BadWeight),
-            (82, "4", Fault::UnsupportedPhase),
-            (143, "5", Fault::Duplicate),
+            (0, "0", IssueKind::UnknownStation),
+            (23, "1", IssueKind::SBeforeP),
+            (45, "2", IssueKind::Outlier),
+            (78, "3", IssueKind::Outlier),
+            (80, "4", IssueKind::BadWeight),
+            (82, "4", IssueKind::UnsupportedPhase),
+            (143, "5", IssueKind::Duplicate),
         ];
         assert_eq!(issues, expected);
         assert!(solution.events.len() == 7 && scene.worst_km(&solution) < 0.5);
@@ -281,7 +281,7 @@ fn the_dip_of_a_plane_moho_is_recovered() {
     }
     let settings = settings(|settings| settings.moho_dip = true);
     let solution =
-        locate(&scene.problem(), &layers(&[(0.0, 6.0), (30.0, 8.0)]), &settings, &Silent).unwrap();
+        solve(&scene.problem(), &layers(&[(0.0, 6.0), (30.0, 8.0)]), &settings, &Silent).unwrap();
     let found = solution
         .station_terms
         .iter()
@@ -297,11 +297,11 @@ fn shards_of_an_ensemble_combine_to_the_whole() {
     let scene = Scene::new((-17.0, 180.0), 30, 0.02, 9);
     let (problem, base) = (scene.problem(), settings(|_| {}));
     let members = ensemble::Settings::default().members(&layers(&[(0.0, 6.0)]), &base).unwrap();
-    let whole = ensemble::run(&problem, &members, Weighting::Equal, &Silent).unwrap();
+    let whole = ensemble::solve(&problem, &members, Weighting::Equal, &Silent).unwrap();
     let mut results: Vec<MemberResult> = Vec::new();
     for shard in [&[2][..], &[1, 0]] {
         let stored = serde_json::to_string(
-            &ensemble::run_members(&problem, &members, shard, &Silent).unwrap(),
+            &ensemble::solve_members(&problem, &members, shard, &Silent).unwrap(),
         )
         .unwrap();
         results.extend(serde_json::from_str::<Vec<MemberResult>>(&stored).unwrap());
@@ -344,11 +344,11 @@ fn nine_models_leave_the_lower_crust_alone() {
 #[test]
 fn an_outsider_adds_a_search_and_an_observer_cancels() {
     struct FromBelow;
-    impl Locator for FromBelow {
+    impl Solver for FromBelow {
         fn name(&self) -> &str {
             "from below"
         }
-        fn search(&self, target: &Target<'_>) -> Vec<Trial> {
+        fn solve(&self, target: &Target<'_>) -> Vec<Trial> {
             vec![target.polish(target.evaluate(Length::ZERO, Length::ZERO, target.depth_range().1))]
         }
     }

@@ -2,7 +2,7 @@
 
 use seis_core::{Angle, GeoPoint, Length, Moment, Seed, Silent};
 use seis_macro::kf::Source;
-use seis_macro::{Error, Settings, Site, analyse};
+use seis_macro::{Error, Settings, Site, solve};
 
 fn main() -> Result<(), Error> {
     let epicentre = GeoPoint::new(46.04, 14.41)?;
@@ -15,12 +15,18 @@ fn main() -> Result<(), Error> {
         let intensity = 11.5 + 3.3 * source.kf(east, north, 64).log10() + 0.5 * random.normal();
         sites.push(Site::new("", place, intensity.clamp(1.0, 12.0))?);
     }
-    let solution = analyse(&sites, &Settings::default(), &Silent)?;
-    println!("epicentre {:.3}, {:.3}", solution.epicentre.lat, solution.epicentre.lon);
+    let solution = solve(&sites, &Settings::default(), &Silent)?;
+    println!(
+        "epicentre {:.3}, {:.3}",
+        solution.epicentre.latitude_deg, solution.epicentre.longitude_deg
+    );
     println!("Mw {:.1}, {}", solution.magnitude.mw, solution.magnitude.note);
     match solution.mechanism {
         Some(found) if found.resolved => {
-            println!("mechanism {:.0}/{:.0}/{:.0} ± 180", found.strike, found.dip, found.rake);
+            println!(
+                "mechanism {:.0}/{:.0}/{:.0} ± 180",
+                found.strike_deg, found.dip_deg, found.rake_deg
+            );
         }
         _ => println!("the mechanism is not resolved"),
     }

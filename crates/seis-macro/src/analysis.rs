@@ -17,7 +17,7 @@ use crate::{
 ///
 /// Pass the sites through [`merge`](crate::catalogue::merge) first if a place may occur twice. A
 /// cancelled run returns what it has, with the mechanism unresolved if it was not yet tested.
-pub fn analyse(
+pub fn solve(
     sites: &[Site],
     settings: &Settings,
     observer: &dyn Observer,
@@ -26,11 +26,11 @@ pub fn analyse(
         Method::Genetic => &settings.genetic,
         Method::Evolution => &settings.evolution,
     };
-    analyse_with(sites, settings, solver, observer)
+    solve_with(sites, settings, solver, observer)
 }
 
-/// As [`analyse`], with any `solver` for the main search.
-pub fn analyse_with(
+/// As [`solve`], with any `solver` for the main search.
+pub fn solve_with(
     sites: &[Site],
     settings: &Settings,
     solver: &dyn Solver,
@@ -85,11 +85,11 @@ pub fn analyse_with(
         }
         None => Vec::new(),
     };
-    let Fit { lat, lon, source, coefficients, rms, .. } = isotropic;
+    let Fit { latitude_deg: lat, longitude_deg: lon, source, coefficients, rms, .. } = isotropic;
     let mut solution = Solution {
         epicentre: Epicentre {
-            lat: place.latitude_deg(),
-            lon: place.longitude_deg(),
+            latitude_deg: place.latitude_deg(),
+            longitude_deg: place.longitude_deg(),
             basis,
             radius_km,
             gap_deg: gap_deg(&site_fits),
@@ -100,7 +100,13 @@ pub fn analyse_with(
         elongation: Elongation::of(&problem.points),
         intensity_centre,
         origin_deg: [origin.latitude_deg(), origin.longitude_deg()],
-        isotropic: Isotropic { lat, lon, depth_km: source.depth_km, coefficients, rms },
+        isotropic: Isotropic {
+            latitude_deg: lat,
+            longitude_deg: lon,
+            depth_km: source.depth_km,
+            coefficients,
+            rms,
+        },
         search,
         bootstrap: None,
         prediction: None,
@@ -138,7 +144,7 @@ fn test(
     Settings { seed, appraisal: sizes, .. }: &Settings,
     runner: &Runner<'_>,
 ) -> Result<Tested, Error> {
-    let missing = || Error::Unusable(format!("the solver {} gave no source", search.solver));
+    let missing = || Error::Unusable(format!("the solver {} gave no source", search.method));
     let best = *search.demes.first().ok_or_else(missing)?;
     let (source, other) = (best.source, best.source.conjugate()?);
     let replicates = appraisal::resample(
@@ -163,11 +169,11 @@ fn test(
     let mechanism = Focal {
         resolved: doubts.is_empty(),
         doubts,
-        strike: source.strike_deg,
-        dip: source.dip_deg,
-        rake: source.rake_deg,
-        opposite_rake: source.rake_deg - 180.0,
-        conjugate: [other.strike_deg, other.dip_deg, other.rake_deg],
+        strike_deg: source.strike_deg,
+        dip_deg: source.dip_deg,
+        rake_deg: source.rake_deg,
+        opposite_rake_deg: source.rake_deg - 180.0,
+        conjugate_deg: [other.strike_deg, other.dip_deg, other.rake_deg],
         ambiguities: ambiguities.map(Into::into).into(),
     };
     Ok(Tested { best, mechanism, replicates, bootstrap, prediction, monte_carlo })

@@ -1,19 +1,10 @@
-use seis_core::{Angle, Mechanism};
+use seis_core::{Angle, Mechanism, kagan_angle};
 
 /// The Kagan (1991) angle between two double couples whose sense of slip is unknown: the least
 /// rotation that takes one into the other, or into the other with 180° added to its rake.
 pub fn unsigned_kagan_angle(first: Mechanism, second: Mechanism) -> Angle {
-    let axes = |mechanism: Mechanism| {
-        let (normal, slip) = (mechanism.plane().normal(), mechanism.slip());
-        ((normal + slip).normalize(), (normal - slip).normalize())
-    };
-    let ((t1, p1), (t2, p2)) = (axes(first), axes(second));
-    // Reversing the slip swaps the T and P axes.
-    let traces = [(t2, p2), (p2, t2)].map(|(t2, p2)| {
-        let (t, p, b) = (t1.dot(&t2), p1.dot(&p2), t1.cross(&p1).dot(&t2.cross(&p2)));
-        (b + (t + p).abs()).max(-b + (t - p).abs())
-    });
-    Angle::radians(((traces[0].max(traces[1]) - 1.0) / 2.0).clamp(-1.0, 1.0).acos())
+    let [same, reversed] = [second, second.opposite()].map(|other| kagan_angle(first, other));
+    if reversed < same { reversed } else { same }
 }
 
 /// `difference` brought within half a `period` of zero.

@@ -7,13 +7,11 @@
 
 mod monte_carlo;
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-
 pub(crate) use monte_carlo::monte_carlo;
 pub use monte_carlo::{MonteCarlo, perturbed_intensity};
 use rayon::prelude::*;
 use seis_core::summary::{mean, quantile, standard_deviation};
-use seis_core::{Control, Estimate, Observer, Progress, Seed, Stream, check};
+use seis_core::{Estimate, Observer, Seed, Stream, Ticker, check};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -107,18 +105,19 @@ impl Settings {
 }
 
 /// Runs replicates in parallel, until the observer cancels.
-pub(crate) struct Runner<'a> {
-    observer: &'a dyn Observer,
-    is_cancelled: AtomicBool,
-}
+pub(crate) struct Runner<'a>(Ticker<'a>);
 
 impl<'a> Runner<'a> {
     pub(crate) fn new(observer: &'a dyn Observer, is_cancelled: bool) -> Self {
-        Self { observer, is_cancelled: is_cancelled.into() }
+        let ticker = Ticker::new(observer);
+        if is_cancelled {
+            ticker.cancel();
+        }
+        Self(ticker)
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
-        self.is_cancelled.load(Relaxed)
+        self.0.is_cancelled()
     }
 
     /// `None` if it is cancelled.
@@ -129,12 +128,11 @@ impl<'a> Runner<'a> {
         seed: Seed,
         work: impl Fn(usize, &mut Stream) -> T + Sync,
     ) -> Option<Vec<T>> {
-        let done = AtomicU64::new(0);
+        let stage = self.0.stage(stage, count);
         let one = |index: usize| {
             let result =
                 (!self.is_cancelled()).then(|| work(index, &mut seed.stream(index as u64)))?;
-            let progress = Progress::new(stage, done.fetch_add(1, Relaxed) + 1, count as u64);
-            self.is_cancelled.fetch_or(self.observer.observe(progress) == Control::Cancel, Relaxed);
+            stage.advance(1);
             Some(result)
         };
         (0..count).into_par_iter().map(one).collect()

@@ -59,9 +59,9 @@ impl Settings {
 #[non_exhaustive]
 pub struct Centre {
     /// Degrees north.
-    pub lat: f64,
+    pub latitude_deg: f64,
     /// Degrees east.
-    pub lon: f64,
+    pub longitude_deg: f64,
     /// The magnitude there.
     pub mw: Estimate,
     /// The rms misfit there, in degrees of intensity.
@@ -173,8 +173,8 @@ pub fn locate(
     let [low, high] = [0.05, 0.95].map(|share| quantile(&magnitudes, share).unwrap_or(mw));
     let place = place_at(guess, grid.node(best))?;
     Ok(Centre {
-        lat: place.latitude_deg(),
-        lon: place.longitude_deg(),
+        latitude_deg: place.latitude_deg(),
+        longitude_deg: place.longitude_deg(),
         mw: Estimate::new(mw, low.min(mw), high.max(mw), 0.9),
         rms,
         at_edge: [best % NODES, best / NODES].iter().any(|&at| at == 0 || at == NODES - 1),

@@ -1,9 +1,9 @@
 //! Isoseismals by natural-neighbour interpolation, which honours every datum and has no parameter
 //! (Sibson 1981; Pettenati et al. 2024, §3.4).
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use seis_core::check;
+use seis_core::{check, contour};
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use crate::Error;
@@ -80,9 +80,6 @@ pub struct Field {
     pub values: Vec<f64>,
 }
 
-/// The two nodes between which a contour passes, the lesser first.
-type Crossing = (usize, usize);
-
 impl Field {
     pub(crate) fn square(reach_km: f64, nodes: usize) -> Self {
         let axis = spaced(-reach_km, reach_km, nodes);
@@ -102,31 +99,6 @@ impl Field {
     /// The lines of `[east, north]` along which the field equals `level`, with higher values on
     /// their left. A line is closed unless it meets the edge of the values.
     pub fn contour(&self, level: f64) -> Vec<Vec<[f64; 2]>> {
-        let columns = self.east_km.len();
-        let count = self.values.len().min(columns * self.north_km.len());
-        let cells = (0..count.saturating_sub(columns + 1)).filter(|at| (at + 1) % columns != 0);
-        // Halving each cell leaves no saddle to decide.
-        let triangles = cells
-            .flat_map(|at| [[at, at + 1, at + columns + 1], [at, at + columns + 1, at + columns]]);
-        let mut onward = BTreeMap::<Crossing, Crossing>::new();
-        for corners in triangles.filter(|all| all.iter().all(|&at| self.values[at].is_finite())) {
-            let side = |from_high: bool| {
-                let sides = (0..3).map(|side| (corners[side], corners[(side + 1) % 3]));
-                let is_high = |at: usize| self.values[at] >= level;
-                let mut crossed = sides.filter(|&(a, b)| is_high(a) != is_high(b));
-                crossed.find(|&(a, _)| is_high(a) == from_high).map(|(a, b)| (a.min(b), a.max(b)))
-            };
-            onward.extend(side(true).zip(side(false)));
-        }
-        let place = |(a, b): Crossing| {
-            let share = (level - self.values[a]) / (self.values[b] - self.values[a]);
-            [0, 1].map(|axis| self.node(a)[axis] * (1.0 - share) + self.node(b)[axis] * share)
-        };
-        let inner: BTreeSet<Crossing> = onward.values().copied().collect();
-        let (rings, heads): (Vec<Crossing>, _) = onward.keys().partition(|key| inner.contains(key));
-        let mut follow = |start| -> Vec<[f64; 2]> {
-            std::iter::successors(Some(start), |at| onward.remove(at)).map(place).collect()
-        };
-        heads.into_iter().chain(rings).map(&mut follow).filter(|line| line.len() > 1).collect()
+        contour::lines(&self.east_km, &self.north_km, &self.values, level)
     }
 }

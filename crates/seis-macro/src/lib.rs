@@ -1,12 +1,12 @@
 //! The source of an earthquake from its macroseismic intensities, and what they cannot tell.
 //!
-//! [`analyse`] screens the sites, finds the epicentre and the magnitude, fits the kinematic
+//! [`solve`] screens the sites, finds the epicentre and the magnitude, fits the kinematic
 //! function (KF) of Pettenati et al. (2024), and judges the fit. On real intensities the best
 //! mechanism is often no better than a guess, so **read [`Focal::resolved`] before its angles**.
 //!
 //! ```
 //! use seis_core::{Angle, GeoPoint, Length, Silent};
-//! use seis_macro::{Settings, Site, analyse};
+//! use seis_macro::{Settings, Site, solve};
 //!
 //! // Synthetic intensities that fall off alike in every direction.
 //! let epicentre = GeoPoint::new(46.0, 14.5)?;
@@ -20,8 +20,8 @@
 //! (settings.genetic.generations, settings.appraisal.replicates) = (20, 20);
 //! settings.appraisal.monte_carlo_sets = 0;
 //!
-//! let solution = analyse(&sites, &settings, &Silent)?;
-//! assert!((solution.epicentre.lat - 46.0).abs() < 0.01);
+//! let solution = solve(&sites, &settings, &Silent)?;
+//! assert!((solution.epicentre.latitude_deg - 46.0).abs() < 0.01);
 //! assert!(solution.mechanism.is_some_and(|mechanism| !mechanism.resolved));
 //! # Ok::<(), seis_macro::Error>(())
 //! ```
@@ -58,7 +58,7 @@ pub mod isoseismal;
 pub mod kf;
 pub mod search;
 
-pub use analysis::{analyse, analyse_with};
+pub use analysis::{solve, solve_with};
 pub use angles::unsigned_kagan_angle;
 pub use elongation::Elongation;
 pub use error::Error;

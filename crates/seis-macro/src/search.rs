@@ -31,7 +31,7 @@ pub trait Solver: Sync {
 #[non_exhaustive]
 pub struct Search {
     /// The solver's name.
-    pub solver: String,
+    pub method: String,
     /// The best source of each deme, the best of all first.
     pub demes: Vec<Fit>,
     /// The number of misfits computed.
@@ -45,7 +45,7 @@ pub struct Search {
 impl Search {
     /// From the `best` genes of each population, in any order.
     pub fn new(
-        solver: &str,
+        method: &str,
         problem: &Problem,
         best: &[Genes],
         evaluations: u64,
@@ -54,7 +54,7 @@ impl Search {
         let fits = best.iter().map(|genes| problem.fit(&problem.source(genes)));
         let mut demes = fits.collect::<Result<Vec<Fit>, Error>>()?;
         demes.sort_by(|a, b| a.misfit.total_cmp(&b.misfit));
-        Ok(Self { solver: solver.into(), demes, evaluations, stop, warnings: Vec::new() })
+        Ok(Self { method: method.into(), demes, evaluations, stop, warnings: Vec::new() })
     }
 }
 

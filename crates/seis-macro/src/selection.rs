@@ -96,7 +96,7 @@ pub(crate) fn select(
     let indices: Vec<usize> = (0..sites.len()).filter(|&at| graded.contains(&roles[at])).collect();
     let outliers = chauvenet_outliers(&with_roles(sites, &roles, &graded), epicentre);
     let outliers: Vec<usize> = outliers.into_iter().map(|at| indices[at]).collect();
-    if settings.removes_outliers {
+    if settings.remove_outliers {
         outliers.iter().for_each(|&at| roles[at] = Role::Outlier);
     }
     report(sites, &roles, settings, warnings);

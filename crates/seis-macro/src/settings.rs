@@ -5,7 +5,7 @@ use crate::kf::{Model, Variant};
 use crate::search::{DifferentialEvolution, NichingGenetic};
 use crate::{Error, appraisal, centre};
 
-/// The choices of [`analyse`](crate::analyse).
+/// The choices of [`solve`](crate::solve).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -18,7 +18,7 @@ pub struct Settings {
     pub min_intensity: f64,
     /// Whether Chauvenet's outliers are left out, as in the paper, or only marked. They are mostly
     /// weak intensities near the source, which is also what a node of the radiation gives.
-    pub removes_outliers: bool,
+    pub remove_outliers: bool,
     /// A known magnitude. Unset, it comes from the prediction equation.
     pub mw: Option<f64>,
     /// The solver.
@@ -48,6 +48,8 @@ pub enum Method {
     /// [`DifferentialEvolution`].
     Evolution,
 }
+
+seis_core::named_variants!(Method, "a search", { Genetic => "genetic", Evolution => "evolution" });
 
 /// The range of a parameter, and the step in which the genetic algorithm crosses it.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -105,19 +107,20 @@ impl Steps {
 #[non_exhaustive]
 pub struct Region {
     /// Degrees north.
-    pub lat: Steps,
+    pub latitude_deg: Steps,
     /// Degrees east; past 180 to cross the date line.
-    pub lon: Steps,
+    pub longitude_deg: Steps,
 }
 
 impl Region {
     /// From its two ranges.
     pub const fn new(lat: Steps, lon: Steps) -> Self {
-        Self { lat, lon }
+        Self { latitude_deg: lat, longitude_deg: lon }
     }
 
     pub(crate) fn middle(self) -> Result<GeoPoint, Error> {
-        let [lat, lon] = [self.lat, self.lon].map(|range| range.low.midpoint(range.high));
+        let [lat, lon] =
+            [self.latitude_deg, self.longitude_deg].map(|range| range.low.midpoint(range.high));
         Ok(GeoPoint::new(lat, lon)?)
     }
 }
@@ -169,7 +172,7 @@ impl Default for Settings {
             seed: Seed::default(),
             max_distance_km: 100.0,
             min_intensity: 2.0,
-            removes_outliers: false,
+            remove_outliers: false,
             mw: None,
             method: Method::default(),
             centre: centre::Settings::default(),
@@ -190,7 +193,7 @@ impl Settings {
         Self {
             // The corners of the paper's map.
             max_distance_km: 130.0,
-            removes_outliers: true,
+            remove_outliers: true,
             model: Model { variant: Variant::Kf, cap: 10.0, ..Model::default() },
             space: Space {
                 region: Some(region),
@@ -222,7 +225,7 @@ impl Settings {
         space.mach.validate("mach", 0.0, 0.99)?;
         space.share_along.validate("share_along", 0.0, 1.0)?;
         space.mw.map_or(Ok(()), |range| range.validate("mw", 2.0, 9.5))?;
-        if let Some(Region { lat, lon }) = space.region {
+        if let Some(Region { latitude_deg: lat, longitude_deg: lon }) = space.region {
             lat.validate("region.lat", -90.0, 90.0)?;
             lon.validate("region.lon", -360.0, 360.0)?;
             check::within(

@@ -69,9 +69,11 @@ pub enum EpicentreBasis {
 #[non_exhaustive]
 pub struct Epicentre {
     /// Degrees north.
-    pub lat: f64,
+    #[serde(rename = "lat")]
+    pub latitude_deg: f64,
     /// Degrees east.
-    pub lon: f64,
+    #[serde(rename = "lon")]
+    pub longitude_deg: f64,
     /// The fits that give it.
     pub basis: EpicentreBasis,
     /// The radius that holds 90 % of the bootstrap's epicentres. It is the precision of the centre
@@ -86,9 +88,9 @@ pub struct Epicentre {
 #[non_exhaustive]
 pub struct Isotropic {
     /// Degrees north.
-    pub lat: f64,
+    pub latitude_deg: f64,
     /// Degrees east.
-    pub lon: f64,
+    pub longitude_deg: f64,
     /// The depth that shapes the decay near the source; not a focal depth.
     pub depth_km: f64,
     /// The decay.
@@ -130,15 +132,18 @@ pub struct Focal {
     /// Why they do not.
     pub doubts: Vec<String>,
     /// In degrees.
-    pub strike: f64,
+    #[serde(rename = "strike")]
+    pub strike_deg: f64,
     /// In degrees.
-    pub dip: f64,
+    #[serde(rename = "dip")]
+    pub dip_deg: f64,
     /// In degrees, from 0 to 180.
-    pub rake: f64,
+    #[serde(rename = "rake")]
+    pub rake_deg: f64,
     /// The rake less 180°, which fits exactly as well.
-    pub opposite_rake: f64,
+    pub opposite_rake_deg: f64,
     /// The strike, dip and rake of the other nodal plane, in degrees.
-    pub conjugate: [f64; 3],
+    pub conjugate_deg: [f64; 3],
     /// What even a resolved mechanism leaves open, in words.
     pub ambiguities: Vec<String>,
 }
@@ -211,7 +216,7 @@ pub enum Role {
     TooFar,
     /// Its intensity is below `min_intensity`.
     TooWeak,
-    /// It fails Chauvenet's criterion, and `removes_outliers` is set.
+    /// It fails Chauvenet's criterion, and `remove_outliers` is set.
     Outlier,
     /// Its latitude and longitude seem to be swapped.
     Swapped,

@@ -7,7 +7,7 @@ use seis_macro::appraisal::perturbed_intensity;
 use seis_macro::equation::Equation;
 use seis_macro::isoseismal::Sibson;
 use seis_macro::kf::{Problem, Source, Variant};
-use seis_macro::{Error, Fault, Role, Settings, Site, analyse, catalogue, centre, decay};
+use seis_macro::{Error, Fault, Role, Settings, Site, catalogue, centre, decay, solve};
 
 fn origin() -> GeoPoint {
     GeoPoint::new(46.04, 14.41).unwrap()
@@ -109,7 +109,10 @@ fn bakun_and_wentworth_recover_their_own_formula() {
     settings.equation = Equation::BakunWentworth;
     let guess = origin().offset(Length::km(-20.0), Length::km(8.0)).unwrap();
     let found = centre::locate(&sites, guess, &settings, Seed(1)).unwrap();
-    assert!(km_from_origin(found.lat, found.lon) < 0.2 && (found.mw.value - 6.2).abs() < 1e-3);
+    assert!(
+        km_from_origin(found.latitude_deg, found.longitude_deg) < 0.2
+            && (found.mw.value - 6.2).abs() < 1e-3
+    );
     assert!((found.mw.high - 6.2 - 1.645 * 0.5 / 1.68).abs() < 0.08);
     let bakun =
         Equation::Bakun.intensity(Moment::from_mw(6.0).unwrap(), Length::km(8.0), Length::km(6.0));
@@ -161,17 +164,18 @@ fn the_isoseismal_of_a_cone_is_an_anticlockwise_circle() {
 
 #[test]
 fn unusable_sites_are_refused_and_a_cancelled_run_resolves_nothing() {
-    let refusal = |sites: &[Site]| analyse(sites, &Settings::default(), &Silent).unwrap_err();
+    let refusal = |sites: &[Site]| solve(sites, &Settings::default(), &Silent).unwrap_err();
     let mut sites = spiral(|km| 11.0 - 3.0 * km.hypot(10.0).log10());
     assert!(matches!(refusal(&sites[..9]), Error::TooFewSites { found: 9, .. }));
     assert!(refusal(&spiral(|_| 5.0)).to_string().contains("intensity 5"));
 
     sites.insert(0, Site::new("Vič", GeoPoint::new(14.47, 46.04).unwrap(), 9.0).unwrap());
-    let solution =
-        analyse(&sites, &Settings::default(), &|_: Progress<'_>| Control::Cancel).unwrap();
+    let solution = solve(&sites, &Settings::default(), &|_: Progress<'_>| Control::Cancel).unwrap();
     assert_eq!((solution.stop, solution.sites[0].role), (StopReason::Cancelled, Role::Swapped));
     assert!(!solution.mechanism.unwrap().resolved && solution.faults.is_empty());
-    assert!(km_from_origin(solution.epicentre.lat, solution.epicentre.lon) < 0.5);
+    assert!(
+        km_from_origin(solution.epicentre.latitude_deg, solution.epicentre.longitude_deg) < 0.5
+    );
 }
 
 proptest! {

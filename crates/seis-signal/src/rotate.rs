@@ -5,6 +5,7 @@ use crate::error::expect_length;
 
 /// Horizontal motion in the frame of a ray.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct RadialTransverse {
     /// Positive away from the source.
     pub radial: Vec<f64>,

@@ -2,7 +2,7 @@
 
 use seis_core::{Event, GeoPoint, Magnitude, Seconds, Seed, Silent, Time};
 use seis_stats::omori::Omori;
-use seis_stats::{Catalogue, Settings, analyse};
+use seis_stats::{Catalogue, Settings, solve};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut random = Seed(1).stream(0);
@@ -21,7 +21,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         events.push(event);
     }
 
-    let solution = analyse(&Catalogue::new(events), &Settings::default(), &Silent)?;
+    let solution = solve(&Catalogue::new(events), &Settings::default(), &Silent)?;
     let decay = solution.omori.ok_or("no aftershocks")?;
     println!("Mc {}, b {}, p {}", solution.mc.used, solution.b, decay.fit.p);
     assert!((solution.b.value - 1.0).abs() < 0.15 && (decay.fit.p.value - 1.2).abs() < 0.15);

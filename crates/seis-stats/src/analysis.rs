@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 pub use aftershocks::{Aftershocks, Forecast, Mainshock, Triggering};
 pub use clustering::Clustering;
-use seis_core::{Estimate, Observer, Warning};
+use seis_core::{Estimate, Observer, StopReason, Ticker, Warning};
 use serde::{Deserialize, Serialize};
 
 use crate::magnitude::{
@@ -36,8 +36,8 @@ pub struct Solution {
     pub b_positive: Option<Estimate>,
     /// b-more-positive, with a bootstrap interval.
     pub b_more_positive: Option<Estimate>,
-    /// Every estimator by name, with its bootstrap standard error.
-    pub estimators: Vec<(String, BValue, Option<f64>)>,
+    /// The b-value by every estimator.
+    pub estimators: Vec<Estimated>,
     /// log₁₀ of the number of events at magnitude 0 and above that the law gives for the whole period.
     pub a: f64,
     /// log₁₀ of the number at Mc and above that the waiting times before a rise imply.
@@ -57,8 +57,22 @@ pub struct Solution {
     /// The selected events, to which per-event results refer. It is not serialised.
     #[serde(skip)]
     pub catalogue: Catalogue,
+    /// Why the analysis stopped.
+    pub stop: StopReason,
     /// What to know before trusting the result.
     pub warnings: Vec<Warning>,
+}
+
+/// What one [`Estimator`] gives.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Estimated {
+    /// The estimator's name.
+    pub method: String,
+    /// The b-value, with Shi and Bolt's standard error.
+    pub value: BValue,
+    /// Its standard error by the bootstrap.
+    pub bootstrap_error: Option<f64>,
 }
 
 /// The completeness magnitude by each method.
@@ -106,16 +120,22 @@ fn completeness(magnitudes: &Magnitudes, settings: &Settings) -> Result<Complete
     })
 }
 
-fn estimators(complete: &Complete, settings: &Settings) -> Vec<(String, BValue, Option<f64>)> {
+fn estimators(complete: &Complete, settings: &Settings) -> Vec<Estimated> {
     let replicates = (20_000_000 / complete.values().len().max(1)).clamp(50, 500);
     let all: [&dyn Estimator; 4] =
         [&BinnedLikelihood, &Utsu, &BPositive::default(), &BMorePositive::default()];
     let run = |estimator: &dyn Estimator| {
-        Some((
-            estimator.name().into(),
-            estimator.estimate(complete).ok()?,
-            magnitude::bootstrap_error(estimator, complete, replicates, settings.seed).ok(),
-        ))
+        Some(Estimated {
+            method: estimator.name().into(),
+            value: estimator.estimate(complete).ok()?,
+            bootstrap_error: magnitude::bootstrap_error(
+                estimator,
+                complete,
+                replicates,
+                settings.seed,
+            )
+            .ok(),
+        })
     };
     all.into_iter().filter_map(run).collect()
 }
@@ -155,7 +175,7 @@ fn magnitude_warnings(solution: &Solution, complete_count: usize) -> Vec<Warning
 ///
 /// It is an error if the selection is empty or its magnitudes give no b-value. A later part that
 /// fails, such as the Omori fit of a catalogue with no sequence in it, is a warning.
-pub fn analyse(
+pub fn solve(
     catalogue: &Catalogue,
     settings: &Settings,
     observer: &dyn Observer,
@@ -192,17 +212,17 @@ pub fn analyse(
         FEWEST_EVENTS,
     )?;
     let (b, estimators) = (BinnedLikelihood.estimate(&complete)?, estimators(&complete, settings));
-    let named = |name: &str| estimators.iter().find(|found| found.0 == name);
+    let named = |name: &str| estimators.iter().find(|found| found.method == name);
     let size = settings.history_events.unwrap_or((n / 20).max(200));
     let mut solution = Solution {
         n,
         left_out,
         b: b.interval(b.shi_bolt, settings.level)?,
         b_positive: named("b_positive")
-            .map(|(_, found, _)| found.interval(found.shi_bolt, settings.level))
+            .map(|found| found.value.interval(found.value.shi_bolt, settings.level))
             .transpose()?,
         b_more_positive: named("b_more_positive")
-            .and_then(|(_, found, error)| Some(found.interval((*error)?, settings.level)))
+            .and_then(|found| Some(found.value.interval(found.bootstrap_error?, settings.level)))
             .transpose()?,
         a: complete.a_value(b.b, 0.0).unwrap_or(0.0),
         a_positive_at_mc: complete.a_positive(),
@@ -220,9 +240,12 @@ pub fn analyse(
         omori: None,
         etas: None,
         catalogue: selected,
+        stop: StopReason::Completed,
         warnings,
     };
     solution.warnings.extend(magnitude_warnings(&solution, complete.values().len()));
-    aftershocks::add(&mut solution, settings, observer)?;
+    let ticker = Ticker::new(observer);
+    aftershocks::add(&mut solution, settings, &ticker)?;
+    solution.stop = ticker.stop_or(StopReason::Completed);
     Ok(solution)
 }

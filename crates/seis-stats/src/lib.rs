@@ -1,7 +1,7 @@
 //! The statistics of an earthquake sequence, from completeness to a forecast.
 //!
 //! A [`Catalogue`] holds events in time order, and any [`Selection`] from it is a catalogue again.
-//! [`analyse`] gives a whole study of one, after Dasović et al. (2024); the modules give its parts.
+//! [`solve`] gives a whole study of one, after Dasović et al. (2024); the modules give its parts.
 //!
 //! | Module | Holds |
 //! |---|---|
@@ -28,7 +28,8 @@ pub mod omori;
 pub mod space;
 
 pub use analysis::{
-    Aftershocks, Clustering, Completeness, Forecast, Mainshock, Solution, Triggering, analyse,
+    Aftershocks, Clustering, Completeness, Estimated, Forecast, Mainshock, Solution, Triggering,
+    solve,
 };
 pub use catalogue::{Catalogue, Quake};
 pub use error::Error;

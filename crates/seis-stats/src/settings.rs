@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use crate::cluster::{Metric, Windows};
 use crate::{Error, Selection};
 
-/// The choices of [`analyse`](crate::analyse). `None` means that the data decide.
+/// The choices of [`solve`](crate::solve). `None` means that the data decide.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -134,7 +134,8 @@ impl Settings {
         }
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    /// Checks every range.
+    pub fn validate(&self) -> Result<(), Error> {
         let AftershockSettings { radius_km, start_days, end_days, forecast_days, .. } =
             &self.aftershocks;
         forecast_days.iter().try_for_each(|&days| {

@@ -7,7 +7,7 @@ use seis_core::{Event, GeoPoint, Length, LocationQuality, Magnitude, Seconds, Se
 use seis_stats::cluster::*;
 use seis_stats::magnitude::*;
 use seis_stats::omori::{self, Omori, ReasenbergJones};
-use seis_stats::{Catalogue, Error, Selection, Settings, analyse, etas, space};
+use seis_stats::{Catalogue, Error, Selection, Settings, etas, solve, space};
 
 /// Day, km east, km north, depth and magnitude.
 type Row = (f64, f64, f64, f64, f64);
@@ -85,7 +85,7 @@ fn hopeless_input_is_an_error_that_says_why() {
         let events = catalogue(
             (0..count).map(f64::from).map(|day| (day, 0.0, 0.0, 5.0, 2.0 + spread * day)),
         );
-        analyse(&events, settings, &Silent).unwrap_err().to_string()
+        solve(&events, settings, &Silent).unwrap_err().to_string()
     };
     let mut settings = Settings::default();
     assert!(run(30, 0.0, &settings).contains("all equal"));
@@ -229,7 +229,7 @@ proptest! {
 
     #[test]
     fn any_small_catalogue_gives_an_error_or_finite_numbers(rows in rows()) {
-        if let Ok(solution) = analyse(&catalogue(rows), &Settings::default(), &Silent) {
+        if let Ok(solution) = solve(&catalogue(rows), &Settings::default(), &Silent) {
             prop_assert!(solution.b.low.is_finite() && solution.b.high.is_finite());
             prop_assert!(solution.omori.is_none_or(|decay| decay.forecasts.iter().all(|forecast| (0.0..=1.0).contains(&forecast.probability.value))));
         }

@@ -8,10 +8,9 @@ pub mod waveform_figures;
 mod waveforms;
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rayon::prelude::*;
-use seis_core::{Control, Event, Observer, Progress, Seed, Silent};
+use seis_core::{Event, Observer, Seed, Silent, Ticker};
 use seis_focal::first_motion::{self, Problem, Solver};
 use seis_focal::waveform;
 use seis_io::TableSettings;
@@ -188,15 +187,14 @@ fn solve(
     observer: &dyn Observer,
     output: &mut Output,
 ) -> Result<(Vec<Case>, Vec<Solved>), Error> {
-    let (total, done, is_cancelled) =
-        (cases.len() as u64, AtomicU64::new(0), AtomicBool::new(false));
+    let (total, ticker) = (cases.len(), Ticker::new(observer));
+    let stage = ticker.stage("events", total);
     let solve_one = |(index, case): (usize, Case)| {
-        if is_cancelled.load(Ordering::Relaxed) {
+        if ticker.is_cancelled() {
             return None;
         }
         let found = settings.solve(&case.problem, if total == 1 { observer } else { &Silent });
-        let progress = Progress::new("events", done.fetch_add(1, Ordering::Relaxed) + 1, total);
-        is_cancelled.fetch_or(observer.observe(progress) == Control::Cancel, Ordering::Relaxed);
+        stage.advance(1);
         Some(found.map(|mut solution| {
             if index >= MOST_DRAWN {
                 (solution.acceptable, solution.best.samples) = (Vec::new(), Vec::new());
@@ -207,7 +205,7 @@ fn solve(
     };
     let solved =
         cases.into_par_iter().enumerate().filter_map(solve_one).collect::<Result<Vec<_>, _>>()?;
-    if (solved.len() as u64) < total {
+    if solved.len() < total {
         output.warn(
             "cancelled",
             format!("the run was cancelled after {} of {total} events", solved.len()),

@@ -105,7 +105,7 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         settings.locate.validate()?;
         let (problem, models) = load(settings, output)?;
         let known = known_events(settings, &problem, output)?;
-        let located = seis_locate::locate(&problem, &models[0].1, &settings.locate, observer)?;
+        let located = seis_locate::solve(&problem, &models[0].1, &settings.locate, observer)?;
         let wanted = settings
             .ensemble
             .as_ref()
@@ -113,7 +113,7 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         let mut ensemble = None;
         if let Some(choices) = wanted {
             let members = members(choices, &models, &settings.locate, &located)?;
-            match ensemble::run(&problem, &members, choices.weighting, observer) {
+            match ensemble::solve(&problem, &members, choices.weighting, observer) {
                 Err(seis_locate::Error::Empty(_)) => {
                     output
                         .warn("cancelled", "the ensemble was cancelled before its first run ended");

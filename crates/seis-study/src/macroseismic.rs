@@ -115,7 +115,7 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         }
         let merged = catalogue::merge(&catalogues, Length::km(input.common_site_km))?;
         output.warnings.extend(merged.warnings);
-        let analysis = seis_macro::analyse(&merged.sites, analysis, observer)?;
+        let analysis = seis_macro::solve(&merged.sites, analysis, observer)?;
         let isoseismals = Isoseismals::new(&merged.sites, &analysis)?;
         let solution = Solution {
             sites: merged.sites,

@@ -10,7 +10,7 @@ mod statics;
 use seis_core::{Astf, Event, Observer, StopReason, VelocityModel};
 use seis_egf::energy::{Budget, energy_budget, radiation_efficiency};
 use seis_egf::selection::{Ranking, rank};
-use seis_kinematic::line::{self, FitSettings, LineFit};
+use seis_kinematic::line::{self, LineFit};
 use seis_kinematic::{PlaneChoice, Resolution, ScenarioResult};
 pub use settings::{Extras, Input, Settings, Source};
 pub use statics::Statics;
@@ -155,7 +155,7 @@ fn analyse_records(
     output: &mut Output,
     observer: &dyn Observer,
 ) -> Result<EgfSolution, Error> {
-    let ratios = seis_egf::analyse(problem, &settings.egf, observer)?;
+    let ratios = seis_egf::solve(problem, &settings.egf, observer)?;
     let ranking =
         (problem.egfs().len() > 1).then(|| rank(problem, &settings.ranking)).transpose()?;
     let has_responses = problem
@@ -187,8 +187,8 @@ fn invert_astfs(
 ) -> Result<KinematicSolution, Error> {
     let problem = load::kinematic_problem(astfs, event, model, &settings.source)?;
     let auxiliary = extras::auxiliary_plane(event, &settings.extras)?;
-    let inversion = seis_kinematic::invert(&problem, &settings.kinematic, observer)?;
-    let mut line_settings = FitSettings::default();
+    let inversion = seis_kinematic::solve(&problem, &settings.kinematic, observer)?;
+    let mut line_settings = line::Settings::default();
     (line_settings.seed, line_settings.level) = (settings.kinematic.seed, settings.kinematic.level);
     let line_source = line::fit(problem.astfs(), &line_settings)
         .map_err(|error| output.warn("no_line_source", error.to_string()))

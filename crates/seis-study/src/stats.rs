@@ -94,7 +94,7 @@ pub(crate) fn add_to(
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
-    let solution = seis_stats::analyse(&Catalogue::new(events), &settings.stats, observer)?;
+    let solution = seis_stats::solve(&Catalogue::new(events), &settings.stats, observer)?;
     output.store_fields(&solution)?;
     report::add(output, &solution, settings)?;
     Ok(solution)

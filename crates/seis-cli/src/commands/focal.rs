@@ -2,13 +2,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
-use seis_focal::first_motion::{Misfit, Report, Search};
+use seis_focal::first_motion::{Method, Misfit, Report};
 use seis_study::Failure;
 use seis_study::focal::figures::Projection;
 use seis_study::focal::{self, Settings};
 
 use super::{set, set_all};
-use crate::common::Common;
+use crate::common::{Common, choice};
 
 #[derive(Args)]
 pub(crate) struct Focal {
@@ -55,8 +55,8 @@ pub(crate) struct Focal {
     #[arg(long, value_name = "NAME")]
     misfit: Option<MisfitName>,
     /// The search [default: grid]
-    #[arg(long, value_name = "NAME")]
-    method: Option<SearchName>,
+    #[arg(long, value_name = "NAME", value_parser = choice(Method::ALL))]
+    method: Option<Method>,
     /// Prefer the mean of the acceptable set, or the least misfit [default: mean for errors, else best]
     #[arg(long, value_name = "NAME")]
     report: Option<ReportName>,
@@ -75,12 +75,6 @@ enum MisfitName {
     Errors,
     Knin,
     Berkovici,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum SearchName {
-    Grid,
-    Random,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -120,10 +114,7 @@ set(&mut input.events, self.events);
                 MisfitName::Knin => Misfit::Knin,
                 MisfitName::Berkovici => Misfit::Berkovici,
             });
-            first_motion.search = self.method.map_or(first_motion.search, |name| match name {
-                SearchName::Grid => Search::Grid,
-                SearchName::Random => Search::Random,
-            });
+            first_motion.method = self.method.unwrap_or(first_motion.method);
             let report = self.report.map(|name| match name {
                 ReportName::Mean => Report::Mean,
                 ReportName::Best => Report::Best,

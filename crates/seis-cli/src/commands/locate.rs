@@ -7,7 +7,7 @@ use seis_study::Failure;
 use seis_study::locate::{self, Settings};
 
 use super::{set, set_all};
-use crate::common::Common;
+use crate::common::{Common, choice};
 
 #[derive(Args)]
 pub(crate) struct Locate {
@@ -42,8 +42,8 @@ pub(crate) struct Locate {
     #[arg(long, value_name = "H", allow_negative_numbers = true)]
     fixed_depth_km: Option<f64>,
     /// The search [default: guided]
-    #[arg(long, value_name = "NAME")]
-    method: Option<Search>,
+    #[arg(long, value_name = "NAME", value_parser = choice(Method::ALL))]
+    method: Option<Method>,
     /// What is minimised [default: robust]
     #[arg(long, value_name = "NAME")]
     misfit: Option<Norm>,
@@ -52,13 +52,6 @@ pub(crate) struct Locate {
     preset: Option<Preset>,
     #[command(flatten)]
     common: Common,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Search {
-    Guided,
-    Geiger,
-    Exhaustive,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -90,11 +83,7 @@ impl Locate {
             } else if self.static_terms {
                 locate.corrections = Corrections::Static;
             }
-            locate.method = self.method.map_or(locate.method, |search| match search {
-                Search::Guided => Method::Guided,
-                Search::Geiger => Method::Geiger,
-                Search::Exhaustive => Method::Exhaustive,
-            });
+            locate.method = self.method.unwrap_or(locate.method);
             locate.misfit = self.misfit.map_or(locate.misfit, |norm| match norm {
                 Norm::Robust => Misfit::Robust,
                 Norm::L1 => Misfit::L1,

@@ -9,7 +9,7 @@ use seis_study::Failure;
 use seis_study::macroseismic::{self, Settings};
 
 use super::{set, set_all};
-use crate::common::Common;
+use crate::common::{Common, choice};
 
 #[derive(Args)]
 pub(crate) struct Macro {
@@ -32,8 +32,8 @@ pub(crate) struct Macro {
     #[arg(long, value_name = "NAME")]
     variant: Option<Terms>,
     /// The search [default: genetic]
-    #[arg(long, value_name = "NAME")]
-    method: Option<Search>,
+    #[arg(long, value_name = "NAME", value_parser = choice(Method::ALL))]
+    method: Option<Method>,
     /// Fit no site farther than this from the source [default: 100]
     #[arg(long, value_name = "R")]
     max_distance_km: Option<f64>,
@@ -63,12 +63,6 @@ enum Terms {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Search {
-    Genetic,
-    Evolution,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
 enum Preset {
     Ljubljana,
 }
@@ -90,7 +84,7 @@ impl Macro {
             intensities.codes.extend(self.code);
             set(&mut analysis.mw, self.mw);
             analysis.max_distance_km = self.max_distance_km.unwrap_or(analysis.max_distance_km);
-            analysis.removes_outliers |= self.remove_outliers;
+            analysis.remove_outliers |= self.remove_outliers;
             analysis.centre.equation =
                 self.equation.map_or(analysis.centre.equation, |name| match name {
                     Published::AllenHypocentral => Equation::AllenHypocentral,
@@ -104,10 +98,7 @@ impl Macro {
                     Terms::KfDistance => Variant::KfDistance,
                     Terms::Isotropic => Variant::Isotropic,
                 });
-            analysis.method = self.method.map_or(analysis.method, |search| match search {
-                Search::Genetic => Method::Genetic,
-                Search::Evolution => Method::Evolution,
-            });
+            analysis.method = self.method.unwrap_or(analysis.method);
         };
         self.common.study(defaults, flags, macroseismic::run)
     }

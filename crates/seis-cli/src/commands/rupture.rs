@@ -1,14 +1,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use seis_kinematic::Method;
 use seis_study::Failure;
 use seis_study::rupture::{self, Settings};
 
 use super::{set, set_all};
-use crate::common::Common;
+use crate::common::{Common, choice};
 
 #[derive(Args)]
 pub(crate) struct Egf {
@@ -104,7 +103,7 @@ struct InversionFlags {
     #[arg(long, value_name = "LENGTHxWIDTH", value_parser = size_km)]
     size: Option<[f64; 2]>,
     /// The solver
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>()))]
+    #[arg(long, value_name = "NAME", value_parser = choice(Method::ALL))]
     method: Option<Method>,
     /// Weigh the fault against its auxiliary plane; needs a rake
     #[arg(long)]

@@ -2,12 +2,11 @@
 
 use std::f64::consts::TAU;
 use std::ops::{Add, Range, Sub};
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
 use rayon::prelude::*;
-use seis_core::{Complex, Control, Observer, Progress};
+use seis_core::{Complex, Observer, Ticker};
 use seis_signal::Fft;
 
 use super::greens::{GreensFunctions, TERMS, Timing};
@@ -300,21 +299,13 @@ impl<'a> Plan<'a> {
         sum: impl Fn(Complex<f64>) -> Vec<[Complex<f64>; TERMS]> + Sync,
         observer: &dyn Observer,
     ) -> Result<Vec<GreensFunctions>, Error> {
-        let done = AtomicU64::new(0);
+        let ticker = Ticker::new(observer);
+        let stage = ticker.stage("Green's functions", self.frequencies);
         let at = |bin: usize| {
             let omega = self.timings[0].omega(bin);
             let (mut sums, scale) = (sum(omega), self.band(omega) * TO_SI / TAU);
             sums.as_flattened_mut().iter_mut().for_each(|term| *term *= scale);
-            let progress = Progress::new(
-                "Green's functions",
-                done.fetch_add(1, Ordering::Relaxed) + 1,
-                self.frequencies as u64,
-            );
-            if observer.observe(progress) == Control::Cancel {
-                Err(Error::Cancelled)
-            } else {
-                Ok(sums)
-            }
+            stage.advance(1).then_some(sums).ok_or(Error::Cancelled)
         };
         let by_frequency = (0..self.frequencies)
             .into_par_iter()

@@ -4,7 +4,7 @@ use seis_core::summary::rms;
 
 use super::clean::{crossings, onset, remove_bumps, widen};
 use super::{Pulse, StationAstf, WaveformFit};
-use crate::deconvolution::{Bound, Deconvolver, Problem, WindowPair, bound_duration};
+use crate::deconvolution::{Bound, Problem, Solver, WindowPair, bound_duration};
 use crate::plan::{Plan, octave_above};
 use crate::records::{Band, Component, Reading, Role, Screened};
 use crate::{AstfSettings, Error, Rejection, RejectionKind};
@@ -20,7 +20,7 @@ const MOST_REMOVED: f64 = 0.25;
 pub(crate) struct Context<'a> {
     pub(crate) plan: &'a Plan,
     pub(crate) settings: &'a AstfSettings,
-    pub(crate) solver: &'a dyn Deconvolver,
+    pub(crate) solver: &'a dyn Solver,
 }
 
 /// One channel, deconvolved on its own.
@@ -234,7 +234,7 @@ pub(crate) fn deconvolve(
         used.iter().map(|candidate| candidate.low_band_fit).reduce(f64::min);
     astf.waveforms = Some(WaveformFit {
         observed: best.windows.main().to_vec(),
-        predicted: best.windows.predict(&bound.solution.source),
+        modelled: best.windows.predict(&bound.solution.source),
     });
     context.finish(astf, &bound, egf_duration_s);
     if bound.support.len() as f64 > MOST_SUPPORT * best.windows.main().len() as f64 {

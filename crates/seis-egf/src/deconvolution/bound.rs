@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use seis_core::Silent;
 
-use super::{Deconvolver, Problem, Solution};
+use super::{Problem, Solution, Solver};
 use crate::Error;
 
 /// How many ends, and then how many starts, are tried.
@@ -29,7 +29,7 @@ pub struct Bound {
 /// its start, each to where ln(residual²) + 3 n / N is least, for n lags and windows of N samples.
 /// That is the Bayesian information criterion for a window of about twenty independent samples,
 /// and it does not depend on how finely the windows are sampled.
-pub fn bound_duration(problem: &Problem, solver: &dyn Deconvolver) -> Result<Bound, Error> {
+pub fn bound_duration(problem: &Problem, solver: &dyn Solver) -> Result<Bound, Error> {
     let widest = problem.support();
     // Channels of one station share most of their errors, so they do not add up as data.
     let samples =

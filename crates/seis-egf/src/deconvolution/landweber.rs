@@ -3,7 +3,7 @@ use fearless_simd::{Level, dispatch, f64x8};
 use seis_core::{Control, Observer, Progress, StopReason, check};
 use serde::{Deserialize, Serialize};
 
-use super::{Deconvolver, Problem, Solution};
+use super::{Problem, Solution, Solver};
 use crate::Error;
 
 pub(super) const MAX_ITERATIONS: usize = 10_000_000;
@@ -27,11 +27,13 @@ pub struct Landweber {
 
 impl Default for Landweber {
     fn default() -> Self {
-        Self { iterations: 500 }
+        Self::DEFAULT
     }
 }
 
 impl Landweber {
+    pub(super) const DEFAULT: Self = Self { iterations: 500 };
+
     /// Runs exactly `iterations` iterations.
     pub const fn new(iterations: usize) -> Self {
         Self { iterations }
@@ -67,7 +69,7 @@ impl Landweber {
     }
 }
 
-impl Deconvolver for Landweber {
+impl Solver for Landweber {
     fn name(&self) -> &str {
         "landweber"
     }
@@ -97,11 +99,14 @@ pub struct Accelerated {
 
 impl Default for Accelerated {
     fn default() -> Self {
-        Self { max_iterations: 100, tolerance: 0.01, target_fit_percent: None }
+        Self::DEFAULT
     }
 }
 
 impl Accelerated {
+    pub(super) const DEFAULT: Self =
+        Self { max_iterations: 100, tolerance: 0.01, target_fit_percent: None };
+
     /// Runs until the fit is `fit_percent`, for at most `max_iterations`.
     pub const fn to_fit(fit_percent: f64, max_iterations: usize) -> Self {
         Self { max_iterations, tolerance: 0.0, target_fit_percent: Some(fit_percent) }
@@ -158,7 +163,7 @@ impl Accelerated {
     }
 }
 
-impl Deconvolver for Accelerated {
+impl Solver for Accelerated {
     fn name(&self) -> &str {
         "accelerated"
     }

@@ -1,7 +1,7 @@
 use seis_core::{Observer, StopReason, check};
 
 use super::landweber::{MAX_ITERATIONS, is_cancelled, solution};
-use super::{Deconvolver, Problem, Solution};
+use super::{Problem, Solution, Solver};
 use crate::Error;
 
 /// [`Landweber`](super::Landweber) written as its formula reads, with sums over the whole windows.
@@ -18,7 +18,7 @@ impl PlainLandweber {
     }
 }
 
-impl Deconvolver for PlainLandweber {
+impl Solver for PlainLandweber {
     fn name(&self) -> &str {
         "plain_landweber"
     }

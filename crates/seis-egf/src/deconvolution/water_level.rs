@@ -3,7 +3,7 @@ use seis_signal::{Complex64, Fft, Taper};
 use serde::{Deserialize, Serialize};
 
 use super::landweber::solution;
-use super::{Deconvolver, Problem, Solution, WindowPair};
+use super::{Problem, Solution, Solver, WindowPair};
 use crate::Error;
 
 /// Spectral division with a floor under the EGF's spectrum (Clayton & Wiggins 1976), as
@@ -23,13 +23,17 @@ pub struct WaterLevel {
     pub taper: f64,
 }
 
+impl WaterLevel {
+    pub(super) const DEFAULT: Self = Self { level: 0.03, taper: 0.05 };
+}
+
 impl Default for WaterLevel {
     fn default() -> Self {
-        Self { level: 0.03, taper: 0.05 }
+        Self::DEFAULT
     }
 }
 
-impl Deconvolver for WaterLevel {
+impl Solver for WaterLevel {
     fn name(&self) -> &str {
         "water_level"
     }

@@ -70,7 +70,8 @@ impl Settings {
         }
     }
 
-    pub(super) fn validate(&self) -> Result<(), Error> {
+    /// Checks every range.
+    pub fn validate(&self) -> Result<(), Error> {
         Ok(check::settings(&[
             ("level", Some(self.level), (0.01, 0.999)),
             ("q0", self.q0, (1.0, 1e9)),

@@ -12,6 +12,7 @@ const DECISIVE_BIC: f64 = 6.0;
 
 /// The corner frequency that one station sees.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct StationCorner {
     /// From the source to the station.
     pub azimuth: Angle,
@@ -19,6 +20,13 @@ pub struct StationCorner {
     pub takeoff: Angle,
     /// The corner.
     pub corner: Frequency,
+}
+
+impl StationCorner {
+    /// The `corner` seen along one ray.
+    pub const fn new(azimuth: Angle, takeoff: Angle, corner: Frequency) -> Self {
+        Self { azimuth, takeoff, corner }
+    }
 }
 
 /// The corners within one range of azimuth.

@@ -7,7 +7,7 @@ use seis_core::{Angle, Control, Mechanism, Observer, Progress};
 use serde::{Deserialize, Serialize};
 
 use super::candidates::Candidates;
-use super::{Misfit, Problem, Search, Settings, kernel};
+use super::{Method, Misfit, Problem, Settings, kernel};
 use crate::Error;
 use crate::geometry::NodalPlane;
 use crate::orientation::Orientation;
@@ -82,18 +82,18 @@ impl Minimum {
     ) -> Result<Self, Error> {
         let planes = [best.mechanism()?, best.mechanism()?.auxiliary()];
         let mut limits = planes.map(NodalPlane::from).map(|plane| PlaneLimits {
-            strike_deg: [plane.strike; 2],
-            dip_deg: [plane.dip; 2],
-            rake_deg: [plane.rake; 2],
+            strike_deg: [plane.strike_deg; 2],
+            dip_deg: [plane.dip_deg; 2],
+            rake_deg: [plane.rake_deg; 2],
         });
         for member in near {
             let first = member.aligned_with(best).mechanism()?;
             for (side, plane) in [first, first.auxiliary()].into_iter().enumerate() {
                 let (angles, limits) = (continued(plane, planes[side]), &mut limits[side]);
                 for (range, angle) in [
-                    (&mut limits.strike_deg, angles.strike),
-                    (&mut limits.dip_deg, angles.dip),
-                    (&mut limits.rake_deg, angles.rake),
+                    (&mut limits.strike_deg, angles.strike_deg),
+                    (&mut limits.dip_deg, angles.dip_deg),
+                    (&mut limits.rake_deg, angles.rake_deg),
                 ] {
                     *range = [range[0].min(angle), range[1].max(angle)];
                 }
@@ -113,13 +113,17 @@ impl Minimum {
 fn continued(plane: Mechanism, reference: Mechanism) -> NodalPlane {
     let (mut own, from) = (NodalPlane::from(plane), NodalPlane::from(reference));
     if plane.plane().normal().dot(&reference.plane().normal()) < 0.0 {
-        own = NodalPlane { strike: own.strike + 180.0, dip: 180.0 - own.dip, rake: -own.rake };
+        own = NodalPlane {
+            strike_deg: own.strike_deg + 180.0,
+            dip_deg: 180.0 - own.dip_deg,
+            rake_deg: -own.rake_deg,
+        };
     }
     let near = |angle: f64, to: f64| to + Angle::degrees(angle - to).wrapped_signed().as_degrees();
     NodalPlane {
-        strike: near(own.strike, from.strike),
-        dip: own.dip,
-        rake: near(own.rake, from.rake),
+        strike_deg: near(own.strike_deg, from.strike_deg),
+        dip_deg: own.dip_deg,
+        rake_deg: near(own.rake_deg, from.rake_deg),
     }
 }
 
@@ -131,15 +135,15 @@ pub(super) fn run(
     let terms = kernel::terms(problem, |reading| reading.ray.vector());
     let limit = |least: f32| least * settings.limit_factor as f32 + ROUNDING;
     let batches =
-        if settings.search == Search::Random { settings.samples.div_ceil(BATCH) } else { 1 };
+        if settings.method == Method::Random { settings.samples.div_ceil(BATCH) } else { 1 };
     let mut effort = Effort { evaluations: 0, is_cancelled: false };
     let (mut kept, mut scores) = (Vec::<(f32, Orientation)>::new(), Vec::new());
     let (mut least, mut shown_below, mut stride, mut seen) =
         (f32::INFINITY, f32::INFINITY, 1usize, 0usize);
     for batch in 0..batches {
-        let candidates = match settings.search {
-            Search::Grid => Candidates::grid(settings.step_deg),
-            Search::Random => {
+        let candidates = match settings.method {
+            Method::Grid => Candidates::grid(settings.step_deg),
+            Method::Random => {
                 let count = BATCH.min(settings.samples - batch * BATCH);
                 Arc::new(Candidates::random(
                     count,

@@ -1,7 +1,7 @@
-use seis_core::{Mechanism, Observer, Seed, StopReason, check};
+use seis_core::{Mechanism, Seed, check};
 use serde::{Deserialize, Serialize};
 
-use super::{Problem, Solution, Solver, acceptable, kernel, search};
+use super::{Problem, kernel};
 use crate::Error;
 
 /// What is minimised. Below, w is a reading's weight and r the P radiation along its ray.
@@ -23,6 +23,8 @@ pub enum Misfit {
     Berkovici,
 }
 
+seis_core::named_variants!(Misfit, "a misfit", { Errors => "errors", Knin => "knin", Berkovici => "berkovici" });
+
 impl Misfit {
     /// The misfit of one mechanism at the stated angles, straight from the formula.
     pub fn of(self, problem: &Problem, mechanism: Mechanism) -> f64 {
@@ -34,13 +36,15 @@ impl Misfit {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Search {
+pub enum Method {
     /// B axes on an equal-area spiral, and even turns about each, [`Settings::step_deg`] apart.
     #[default]
     Grid,
     /// [`Settings::samples`] orientations, drawn uniformly from all rotations.
     Random,
 }
+
+seis_core::named_variants!(Method, "a search", { Grid => "grid", Random => "random" });
 
 /// Which mechanism is the preferred one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,7 +65,7 @@ pub struct Settings {
     /// What the search minimises.
     pub misfit: Misfit,
     /// How it searches.
-    pub search: Search,
+    pub method: Method,
     /// What is preferred. By default the mean for [`Misfit::Errors`], and otherwise the best.
     pub report: Option<Report>,
     /// The spacing of the grid, from 1° to 30°. The acceptable set always comes from the grid.
@@ -102,7 +106,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             misfit: Misfit::default(),
-            search: Search::default(),
+            method: Method::default(),
             report: None,
             step_deg: 5.0,
             samples: 1_000_000,
@@ -127,7 +131,7 @@ impl Default for Settings {
 impl Settings {
     /// Herak & Jukić (1994): the least q among a million random mechanisms.
     pub fn knin() -> Self {
-        Self { misfit: Misfit::Knin, search: Search::Random, ..Self::default() }
+        Self { misfit: Misfit::Knin, method: Method::Random, ..Self::default() }
     }
 
     /// Dasović et al. (2024): the least D on a grid. The paper states no step; this takes 2.5°.
@@ -153,27 +157,5 @@ impl Settings {
             ("max_azimuthal_gap_deg", Some(self.max_azimuthal_gap_deg), (0.0, 360.0)),
             ("max_takeoff_gap_deg", Some(self.max_takeoff_gap_deg), (0.0, 90.0)),
         ])?)
-    }
-}
-
-impl Solver for Settings {
-    fn name(&self) -> String {
-        format!("{:?}/{:?}", self.misfit, self.search).to_lowercase()
-    }
-
-    fn solve(&self, problem: &Problem, observer: &dyn Observer) -> Result<Solution, Error> {
-        self.validate()?;
-        let (minimum, searched) = search::run(problem, self, observer)?;
-        let (set, tried) = acceptable::gather(problem, self, observer);
-        let is_cut = searched.is_cancelled || tried.is_cancelled;
-        let stop = if is_cut { StopReason::Cancelled } else { StopReason::Completed };
-        Solution::of_set(
-            problem,
-            self,
-            minimum,
-            &set,
-            searched.evaluations + tried.evaluations,
-            stop,
-        )
     }
 }

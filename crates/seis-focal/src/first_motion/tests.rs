@@ -82,10 +82,16 @@ fn the_grid_leaves_no_hole_wider_than_its_step() {
 #[test]
 fn every_misfit_and_search_finds_a_synthetic_mechanism() {
     for misfit in [Misfit::Errors, Misfit::Knin, Misfit::Berkovici] {
-        for search in [Search::Grid, Search::Random] {
+        for search in [Method::Grid, Method::Random] {
             let found = solve(
                 synthetic(150, 1),
-                &Settings { misfit, search, samples: 50_000, trials: 3, ..Settings::default() },
+                &Settings {
+                    misfit,
+                    method: search,
+                    samples: 50_000,
+                    trials: 3,
+                    ..Settings::default()
+                },
             );
             assert!(
                 kagan_angle(found.preferred.plane.mechanism().unwrap(), truth()).as_degrees()
@@ -94,7 +100,9 @@ fn every_misfit_and_search_finds_a_synthetic_mechanism() {
             assert_eq!(found.preferred.quality, Grade::A);
             let [low, high] = found.best.limits[0].dip_deg;
             assert!(
-                low <= found.best.plane.dip && found.best.plane.dip <= high && high - low < 15.0
+                low <= found.best.plane.dip_deg
+                    && found.best.plane.dip_deg <= high
+                    && high - low < 15.0
             );
         }
     }

@@ -89,7 +89,8 @@ impl Settings {
         }
     }
 
-    pub(super) fn validate(&self) -> Result<(), Error> {
+    /// Checks every range.
+    pub fn validate(&self) -> Result<(), Error> {
         let [low, high] = self.band_hz.map_or([None; 2], |band| band.map(Some));
         check::count("number of depths_km", self.depths_km.len(), 0, 200)?;
         self.depths_km.iter().try_for_each(|&km| {

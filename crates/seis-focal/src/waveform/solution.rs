@@ -107,7 +107,7 @@ pub struct RecordFit {
     /// The record, in SI units.
     pub observed: Vec<f64>,
     /// The synthetic.
-    pub synthetic: Vec<f64>,
+    pub modelled: Vec<f64>,
 }
 
 /// The magnitude that each station's amplitudes ask for. A least-squares scale would come out low
@@ -147,7 +147,7 @@ fn record_fits(level: &Level<'_>, windows: &Windows<'_>, moment: Moment) -> Vec<
                 start_s: window.first as f64 * windows.interval_s,
                 interval_s: windows.interval_s,
                 observed: window.observed.clone(),
-                synthetic,
+                modelled: synthetic,
             }
         },
     );

@@ -2,13 +2,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use seis_core::summary::{mean, standard_deviation};
-use seis_core::{FaultPlane, Observer, StopReason, Warning};
+use seis_core::{FaultPlane, Observer, StopReason, Ticker, Warning};
 use serde::{Deserialize, Serialize};
 
 use super::weighing::Weighing;
 use super::{Pilot, warm_up};
 use crate::setup::Setup;
-use crate::solver::Ticker;
 use crate::{Error, Problem, Settings};
 
 /// The powers of the likelihood from the posterior to the prior.
@@ -102,7 +101,7 @@ pub fn compare_planes(
     });
     let (lead, error) =
         (logs[0] - logs[1], planes[0].log_evidence_error.hypot(planes[1].log_evidence_error));
-    let chosen = (lead.abs() > DECISIVE + 2.0 * error && !ticker.cancelled())
+    let chosen = (lead.abs() > DECISIVE + 2.0 * error && !ticker.is_cancelled())
         .then_some(usize::from(lead < 0.0));
     let mut warnings = setups[0].warnings();
     if chosen.is_none() {
@@ -112,7 +111,7 @@ pub fn compare_planes(
         );
         warnings.push(Warning::new("plane_undetermined", message));
     }
-    let stop = if ticker.cancelled() { StopReason::Cancelled } else { StopReason::Completed };
+    let stop = if ticker.is_cancelled() { StopReason::Cancelled } else { StopReason::Completed };
     Ok(PlaneChoice { planes, chosen, evaluations, stop, warnings })
 }
 

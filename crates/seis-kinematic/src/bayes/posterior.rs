@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 use nalgebra::Vector3;
-use seis_core::{FaultPlane, Stream};
+use seis_core::{FaultPlane, Stream, Ticker};
 
 use super::harmonics::{self, BINS, CENTRE};
 use super::model::Model;
@@ -11,7 +11,6 @@ use super::weighing::{Prediction, Purpose, Scratch, Weighing};
 use crate::kernel::{Binner, LANES, Row, WIDE, product, vectorised};
 use crate::mcmc::Target;
 use crate::setup::Setup;
-use crate::solver::Ticker;
 use crate::{Error, Problem, Rupture, Settings};
 
 /// The posterior density that the samplers explore, as a [`Target`] for a sampler of your own.

@@ -30,7 +30,7 @@ pub enum Propagation {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
-pub struct FitSettings {
+pub struct Settings {
     /// Which line sources are tried.
     pub propagation: Propagation,
     /// The plunge of the line, which is not fitted; 0.
@@ -46,7 +46,18 @@ pub struct FitSettings {
     pub seed: Seed,
 }
 
-impl Default for FitSettings {
+impl Settings {
+    /// Checks every range.
+    pub fn validate(&self) -> Result<(), Error> {
+        check::within("plunge_deg", self.plunge_deg, -89.0, 89.0)?;
+        check::within("rise_time_s", self.rise_time_s, 0.0, 1e4)?;
+        check::count("replicates", self.replicates, 10, 100_000)?;
+        check::within("level", self.level, 0.01, 0.999)?;
+        Ok(())
+    }
+}
+
+impl Default for Settings {
     fn default() -> Self {
         Self {
             propagation: Propagation::default(),
@@ -82,7 +93,7 @@ pub struct LineFit {
     /// What to know before trusting the result.
     pub warnings: Vec<Warning>,
     /// The settings that were used.
-    pub settings: FitSettings,
+    pub settings: Settings,
 }
 
 /// The duration of one ASTF beside the line source's.
@@ -92,7 +103,7 @@ pub struct DurationFit {
     /// The station's name.
     pub station: String,
     /// The wave.
-    pub wave: Wave,
+    pub phase: Wave,
     /// From the source to the station.
     pub azimuth_deg: f64,
     /// The span of the ASTF above a tenth of its peak, small stray bumps aside.
@@ -141,12 +152,9 @@ struct Line {
 /// Azimuth and the split between the branches are searched on a grid; length and time of rupture
 /// then follow by least squares. The rupture is taken to be slower than the waves. The intervals
 /// come from a bootstrap over stations, and leave out the error of the model itself.
-pub fn fit(astfs: &[Astf], settings: &FitSettings) -> Result<LineFit, Error> {
+pub fn fit(astfs: &[Astf], settings: &Settings) -> Result<LineFit, Error> {
     check_astfs(astfs)?;
-    check::within("plunge_deg", settings.plunge_deg, -89.0, 89.0)?;
-    check::within("rise_time_s", settings.rise_time_s, 0.0, 1e4)?;
-    check::count("replicates", settings.replicates, 10, 100_000)?;
-    check::within("level", settings.level, 0.01, 0.999)?;
+    settings.validate()?;
     let observed: Vec<f64> = astfs.iter().map(|astf| Pulse::of(astf).duration()).collect();
     let mut stations = std::collections::BTreeMap::<&str, Vec<Datum>>::new();
     for (astf, duration) in astfs.iter().zip(&observed) {
@@ -202,7 +210,7 @@ pub fn fit(astfs: &[Astf], settings: &FitSettings) -> Result<LineFit, Error> {
     let source = fit.source()?;
     let duration = |(astf, observed_s): (&Astf, f64)| DurationFit {
         station: astf.station().into(),
-        wave: astf.wave(),
+        phase: astf.wave(),
         azimuth_deg: astf.takeoff().azimuth().as_degrees(),
         observed_s,
         modelled_s: source.apparent_duration(astf.takeoff()).as_s(),
@@ -218,7 +226,7 @@ pub fn fit(astfs: &[Astf], settings: &FitSettings) -> Result<LineFit, Error> {
     Ok(fit)
 }
 
-fn search(data: &[Datum], settings: &FitSettings) -> Option<Line> {
+fn search(data: &[Datum], settings: &Settings) -> Option<Line> {
     let backs = match settings.propagation {
         Propagation::Unilateral => 0..=0,
         Propagation::Bilateral => 20..=20,

@@ -5,8 +5,8 @@ use seis_core::{
     Wave,
 };
 use seis_kinematic::{
-    Error, Method, Problem, Rupture, Scenario, Settings, Solution, Solver, compare_planes, invert,
-    resolution_test, sensitivity, square_patches,
+    Error, Method, Problem, Rupture, Scenario, Settings, Solution, Solver, compare_planes,
+    resolution_test, sensitivity, solve, square_patches,
 };
 
 use crate::{assert_near, grid, map, ray};
@@ -72,7 +72,7 @@ fn every_method_finds_the_direction_and_repeats_from_its_stored_result_on_any_th
     for &method in Method::ALL {
         let on = |threads, settings: &Settings| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| invert(&problem, settings, &Silent).unwrap())
+            pool.install(|| solve(&problem, settings, &Silent).unwrap())
         };
         let solution = on(1, &coarse(method));
         assert_eq!(solution.method.parse(), Ok(method));
@@ -99,7 +99,7 @@ fn every_method_finds_the_direction_and_repeats_from_its_stored_result_on_any_th
 fn the_defaults_serve_small_and_large_earthquakes() {
     for (magnitude, scale) in [(2.0, 0.0126), (7.0, 4.0)] {
         let problem = problem_of(astfs((0..360).step_by(55), scale), magnitude).unwrap();
-        let rupture = invert(&problem, &quick(Method::Metropolis), &Silent).unwrap().rupture;
+        let rupture = solve(&problem, &quick(Method::Metropolis), &Silent).unwrap().rupture;
         assert!(rupture.mean_r2 > 0.8);
         assert!((3.0..14.0).contains(&(rupture.length_km.value / scale)));
     }
@@ -114,7 +114,7 @@ fn the_petrinja_preset_keeps_to_its_fault_and_its_limits() {
         .unwrap()
         .with_size(Length::km(20.0), Length::km(8.0))
         .unwrap();
-    let solution = invert(&problem, &settings, &Silent).unwrap();
+    let solution = solve(&problem, &settings, &Silent).unwrap();
     assert_eq!(
         (
             solution.slip.grid().columns(),
@@ -131,11 +131,11 @@ fn the_petrinja_preset_keeps_to_its_fault_and_its_limits() {
 fn level_rays_on_a_vertical_fault_leave_up_and_down_even() {
     let mut settings = coarse(Method::Metropolis);
     (settings.sampling.steps, settings.sampling.draws) = (4000, 200);
-    let solution = invert(&problem(), &settings, &Silent).unwrap();
+    let solution = solve(&problem(), &settings, &Silent).unwrap();
     assert_near(solution.marginals.as_ref().unwrap().probability_up_dip, 0.5, 0.25);
     assert!(warns(&solution, "up_down_ambiguous"));
     assert!(warns(
-        &invert(&problem(), &coarse(Method::Multiscale), &Silent).unwrap(),
+        &solve(&problem(), &coarse(Method::Multiscale), &Silent).unwrap(),
         "up_down_ambiguous"
     ));
 }
@@ -143,7 +143,7 @@ fn level_rays_on_a_vertical_fault_leave_up_and_down_even() {
 #[test]
 fn a_cancelled_run_returns_what_it_has() {
     for &method in Method::ALL {
-        let solution = invert(&problem(), &coarse(method), &|_: Progress| Control::Cancel).unwrap();
+        let solution = solve(&problem(), &coarse(method), &|_: Progress| Control::Cancel).unwrap();
         assert!(
             solution.stop == StopReason::Cancelled && warns(&solution, "cancelled"),
             "{method}"
@@ -159,10 +159,10 @@ fn weak_geometry_is_named() {
     );
     let settings = coarse(Method::BackProjection);
     let one_sided =
-        invert(&problem_of(astfs([10, 40, 70, 100], 1.0), 5.8).unwrap(), &settings, &Silent)
+        solve(&problem_of(astfs([10, 40, 70, 100], 1.0), 5.8).unwrap(), &settings, &Silent)
             .unwrap();
     assert!(warns(&one_sided, "one_sided_coverage") && warns(&one_sided, "few_stations"));
-    let sound = invert(&problem(), &settings, &Silent).unwrap();
+    let sound = solve(&problem(), &settings, &Silent).unwrap();
     assert!(
         !["one_sided_coverage", "few_stations", "fault_too_small"]
             .iter()
@@ -170,11 +170,7 @@ fn weak_geometry_is_named() {
     );
 
     let on = |side| {
-        invert(
-            &problem().with_size(Length::km(side), Length::km(side)).unwrap(),
-            &settings,
-            &Silent,
-        )
+        solve(&problem().with_size(Length::km(side), Length::km(side)).unwrap(), &settings, &Silent)
     };
     assert!(warns(&on(2.0).unwrap(), "fault_too_small"));
     assert!(on(0.5).unwrap_err().to_string().contains("too small for the moment"));
@@ -192,7 +188,7 @@ fn bad_settings_are_named() {
         ("multiscale.grids = [[1, 2]]", "multiscale.grids"),
     ];
     for (text, words) in cases {
-        let error = invert(&problem(), &toml::from_str(text).unwrap(), &Silent).unwrap_err();
+        let error = solve(&problem(), &toml::from_str(text).unwrap(), &Silent).unwrap_err();
         assert!(error.to_string().contains(words), "{text}: {error}");
     }
     assert!(toml::from_str::<Settings>("chains = 4").is_err());
@@ -222,8 +218,8 @@ fn odd_astfs_and_geometry_give_finite_results() {
     for astfs in [mixed, alike] {
         let problem = problem_of(astfs, 5.8).unwrap().with_depth(Length::ZERO).unwrap();
         for method in [Method::Metropolis, Method::BackProjection, Method::Multiscale] {
-            let json = serde_json::to_string(&invert(&problem, &coarse(method), &Silent).unwrap())
-                .unwrap();
+            let json =
+                serde_json::to_string(&solve(&problem, &coarse(method), &Silent).unwrap()).unwrap();
             // A number that is not finite is stored as null, and then does not read back.
             serde_json::from_str::<Solution>(&json).unwrap();
         }
@@ -290,6 +286,8 @@ fn an_outsider_can_add_a_variant() {
                 problem,
                 &Settings::default(),
                 &Rupture::new(slip, Speed::km_s(1.5), Seconds::new(0.3))?,
+                1,
+                seis_core::StopReason::Completed,
             )
         }
     }

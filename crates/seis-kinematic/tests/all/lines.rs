@@ -1,5 +1,5 @@
 use seis_core::{Angle, Astf, Length, Moment, Seconds, Speed, Stress, Wave};
-use seis_kinematic::line::{FitSettings, LineSource, MomentRate, Propagation, Segment, fit};
+use seis_kinematic::line::{LineSource, MomentRate, Propagation, Segment, Settings, fit};
 
 use crate::{assert_near, ray};
 
@@ -96,7 +96,7 @@ fn the_fit_recovers_synthetic_boxcars() {
             )
             .unwrap()
         };
-        let mut settings = FitSettings::default();
+        let mut settings = Settings::default();
         (settings.propagation, settings.rise_time_s, settings.replicates) = (propagation, 1.0, 20);
         let found = fit(&(0..14).map(boxcar).collect::<Vec<_>>(), &settings).unwrap();
         assert_near(found.azimuth_deg.value, 70.0, 0.03);

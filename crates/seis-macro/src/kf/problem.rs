@@ -33,9 +33,9 @@ pub struct Problem {
 #[non_exhaustive]
 pub struct Fit {
     /// The epicentre, in degrees north.
-    pub lat: f64,
+    pub latitude_deg: f64,
     /// The epicentre, in degrees east.
-    pub lon: f64,
+    pub longitude_deg: f64,
     /// The source, in the plane of the problem.
     pub source: Source,
     /// Its conversion to intensity.
@@ -70,9 +70,14 @@ impl Problem {
                 let middle = region.middle()?;
                 let (lat, lon) = (middle.latitude_deg(), middle.longitude_deg());
                 let km = |lat, lon| Ok::<_, Error>(offset_km(origin, GeoPoint::new(lat, lon)?));
-                let (west, east) = (km(lat, region.lon.low)?[0], km(lat, region.lon.high)?[0]);
-                let (south, north) = (km(region.lat.low, lon)?[1], km(region.lat.high, lon)?[1]);
-                [region.lon.stretched(west, east), region.lat.stretched(south, north)]
+                let (west, east) =
+                    (km(lat, region.longitude_deg.low)?[0], km(lat, region.longitude_deg.high)?[0]);
+                let (south, north) =
+                    (km(region.latitude_deg.low, lon)?[1], km(region.latitude_deg.high, lon)?[1]);
+                [
+                    region.longitude_deg.stretched(west, east),
+                    region.latitude_deg.stretched(south, north),
+                ]
             }
         };
         let ranges = [
@@ -181,7 +186,14 @@ impl Problem {
         let rms = (misfit / self.points.iter().map(|point| point.weight).sum::<f64>()).sqrt();
         let place = place_at(self.origin, source.epicentre_km())?;
         let (lat, lon) = (place.latitude_deg(), place.longitude_deg());
-        Ok(Fit { lat, lon, source: *source, coefficients, misfit, rms })
+        Ok(Fit {
+            latitude_deg: lat,
+            longitude_deg: lon,
+            source: *source,
+            coefficients,
+            misfit,
+            rms,
+        })
     }
 
     /// The pseudo-intensity of `fit` at each site.

@@ -1,7 +1,5 @@
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-
 use rayon::prelude::*;
-use seis_core::{Control, Observer, Progress, Seed, StopReason, Stream, check};
+use seis_core::{Observer, Seed, StopReason, Stream, Ticker, check};
 use serde::{Deserialize, Serialize};
 
 use super::{Member, Search, Solver, anywhere, around};
@@ -39,7 +37,7 @@ impl DifferentialEvolution {
 
 impl Solver for DifferentialEvolution {
     fn name(&self) -> &str {
-        "differential_evolution"
+        "evolution"
     }
 
     fn solve(
@@ -49,13 +47,9 @@ impl Solver for DifferentialEvolution {
         observer: &dyn Observer,
     ) -> Result<Search, Error> {
         self.validate()?;
-        let (done, is_cancelled) = (AtomicU64::new(0), AtomicBool::new(false));
-        let total = (self.runs * self.generations) as u64;
-        let goes_on = || {
-            let progress = Progress::new("search", done.fetch_add(1, Relaxed) + 1, total);
-            is_cancelled.fetch_or(observer.observe(progress) == Control::Cancel, Relaxed);
-            !is_cancelled.load(Relaxed)
-        };
+        let ticker = Ticker::new(observer);
+        let stage = ticker.stage("search", self.runs * self.generations);
+        let goes_on = || stage.advance(1);
         let run = |index: usize| {
             let (mut evaluator, mut random) = (problem.evaluator(), seed.stream(index as u64));
             let start = (0..self.population).map(|_| anywhere(&mut random)).collect();
@@ -64,7 +58,7 @@ impl Solver for DifferentialEvolution {
             (best.genes, evaluator.evaluations(), has_converged)
         };
         let runs: Vec<(Genes, u64, bool)> = (0..self.runs).into_par_iter().map(run).collect();
-        let stop = match (is_cancelled.into_inner(), runs.iter().all(|run| run.2)) {
+        let stop = match (ticker.is_cancelled(), runs.iter().all(|run| run.2)) {
             (true, _) => StopReason::Cancelled,
             (false, true) => StopReason::Converged,
             (false, false) => StopReason::IterationLimit,

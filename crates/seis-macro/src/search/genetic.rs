@@ -29,25 +29,19 @@ pub struct NichingGenetic {
     pub separation: f64,
     /// Whether the last deme starts afresh, halfway, around the plane conjugate to the best source,
     /// so that both nodal planes are tried. The paper leaves this to chance.
-    pub tries_conjugate: bool,
+    pub try_conjugate: bool,
 }
 
 impl Default for NichingGenetic {
     fn default() -> Self {
-        Self {
-            demes: 4,
-            population: 250,
-            generations: 300,
-            separation: 0.088,
-            tries_conjugate: true,
-        }
+        Self { demes: 4, population: 250, generations: 300, separation: 0.088, try_conjugate: true }
     }
 }
 
 impl NichingGenetic {
     /// The paper's four demes of 1000 sources, over 1890 generations.
     pub fn ljubljana() -> Self {
-        Self { population: 1000, generations: 1890, tries_conjugate: false, ..Self::default() }
+        Self { population: 1000, generations: 1890, try_conjugate: false, ..Self::default() }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
@@ -135,7 +129,7 @@ impl Deme<'_> {
 
 impl Solver for NichingGenetic {
     fn name(&self) -> &str {
-        "niching_genetic"
+        "genetic"
     }
 
     fn solve(
@@ -153,20 +147,20 @@ impl Solver for NichingGenetic {
             deme
         };
         let mut demes: Vec<Deme<'_>> = (0..self.demes).into_par_iter().map(found).collect();
-        let (mut stop, mut tries_conjugate) = (StopReason::Completed, self.tries_conjugate);
+        let (mut stop, mut try_conjugate) = (StopReason::Completed, self.try_conjugate);
         for done in (0..self.generations).step_by(EPOCH) {
             let progress = Progress::new("search", done as u64, self.generations as u64);
             if observer.observe(progress) == Control::Cancel {
                 stop = StopReason::Cancelled;
                 break;
             }
-            if tries_conjugate
+            if try_conjugate
                 && 2 * done >= self.generations
                 && let [best, .., last] = &mut demes[..]
             {
                 let centre = problem.genes(&problem.source(&best.leader().1.genes).conjugate()?);
                 last.populate(self.population, |random| around(&centre, random));
-                tries_conjugate = false;
+                try_conjugate = false;
             }
             self.rank(&mut demes);
             let generations = EPOCH.min(self.generations - done);

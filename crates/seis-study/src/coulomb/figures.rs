@@ -70,7 +70,7 @@ pub fn map(
         let chosen =
             sheet.nodes.chunks(rows).step_by(every).flat_map(|column| column.iter().step_by(every));
         let tick = |node: &super::Node| {
-            let (sin, cos) = Angle::degrees(node.change?.receiver.strike).sin_cos();
+            let (sin, cos) = Angle::degrees(node.change?.receiver.strike_deg).sin_cos();
             Some([
                 (node.east_km - arm * sin, node.north_km - arm * cos),
                 (node.east_km + arm * sin, node.north_km + arm * cos),

@@ -19,9 +19,9 @@ fn cells(node: &Node) -> Vec<Cell> {
             change.coulomb_mpa,
             change.shear_mpa,
             change.unclamping_mpa,
-            angle(fault.strike),
-            angle(fault.dip),
-            angle(fault.rake),
+            angle(fault.strike_deg),
+            angle(fault.dip_deg),
+            angle(fault.rake_deg),
         ]
     });
     let numbers = [node.east_km, node.north_km, node.depth_km]

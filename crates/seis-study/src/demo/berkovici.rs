@@ -34,7 +34,7 @@ pub(super) fn run(
     let files = [
         ("picks.csv", seis_io::picks_csv(&picks)),
         ("stations.csv", seis_io::stations_csv(&stations)),
-        ("model.csv", seis_io::velocity_model_csv(&earth::table_1()?)),
+        ("model.csv", seis_io::velocity_model_csv(&seis_core::VelocityModel::berkovici())),
         (
             "magnitudes.csv",
             seis_io::events_csv(&events.iter().map(magnitude_only).collect::<Vec<_>>()),

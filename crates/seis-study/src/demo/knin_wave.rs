@@ -12,29 +12,26 @@ use seis_focal::geometry::kagan_angle;
 use crate::focal::{self, Input, Settings};
 use crate::{Error, Output, synth};
 
-/// Table 1 of Herak & Jukić (1994): top, Vp, Vs, density, Qp and Qs.
-const LAYERS: [[f64; 6]; 6] = [
-    [0.0, 5.30, 3.05, 2600.0, 350.0, 150.0],
-    [2.0, 5.85, 3.45, 2850.0, 450.0, 200.0],
-    [30.0, 6.70, 3.88, 3150.0, 580.0, 250.0],
-    [40.0, 8.10, 4.50, 3380.0, 770.0, 330.0],
-    [60.0, 8.08, 4.47, 3370.0, 1100.0, 500.0],
-    [80.0, 8.06, 4.46, 3370.0, 1400.0, 590.0],
-];
+const MANTLE_VP: Speed = Speed::km_s(8.0);
 /// The noise, as a share of the peak.
 const NOISE: f64 = 0.05;
 
 /// The paper's model, with the speeds of the crust multiplied by `crust`.
 fn model(crust: f64) -> Result<VelocityModel, Error> {
-    let node = |&[top, vp, vs, density, qp, qs]: &[f64; 6]| {
-        let [vp, vs] =
-            [vp, vs].map(|speed| Speed::km_s(speed * if top < 40.0 { crust } else { 1.0 }));
-        Ok(VelocityNode {
-            depth: Length::km(top),
-            material: Material::new(vp, vs)?.with_density_kg_m3(density)?.with_quality(qp, qs)?,
-        })
+    let paper = VelocityModel::knin();
+    let node = |node: &VelocityNode| {
+        let rock = node.material;
+        let factor = if rock.vp() < MANTLE_VP { crust } else { 1.0 };
+        let [vp, vs] = [rock.vp(), rock.vs()].map(|speed| Speed::km_s(speed.as_km_s() * factor));
+        let (qp, qs) = rock.quality().unwrap_or_default();
+        let material = Material::new(vp, vs)?
+            .with_density_kg_m3(rock.density_kg_m3())?
+            .with_quality(qp, qs)?;
+        Ok(VelocityNode { material, ..*node })
     };
-    Ok(VelocityModel::from_layers(&LAYERS.iter().map(node).collect::<Result<Vec<_>, Error>>()?)?)
+    Ok(VelocityModel::from_gradients(
+        paper.nodes().iter().map(node).collect::<Result<_, Error>>()?,
+    )?)
 }
 
 /// Writes the record and the model to `folder`, and adds their fit to `output`.

@@ -80,11 +80,13 @@ pub(super) fn run(
 
     let found = &solution.analysis;
     let km = epicentre
-        .path_to(GeoPoint::new(found.epicentre.lat, found.epicentre.lon)?)
+        .path_to(GeoPoint::new(found.epicentre.latitude_deg, found.epicentre.longitude_deg)?)
         .distance
         .as_km();
-    let best =
-        found.mechanism.as_ref().map(|it| Mechanism::from_degrees(it.strike, it.dip, it.rake));
+    let best = found
+        .mechanism
+        .as_ref()
+        .map(|it| Mechanism::from_degrees(it.strike_deg, it.dip_deg, it.rake_deg));
     let angle = best.transpose()?.map(|best| unsigned_kagan_angle(mechanism, best).as_degrees());
     let truth = json!({
         "lat": lat, "lon": lon, "depth_km": DEPTH_KM, "mw": MW,

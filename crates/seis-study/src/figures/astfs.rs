@@ -120,7 +120,7 @@ pub fn waveform_fits(solution: &seis_egf::Solution) -> Figure {
             start_s: 0.0,
             interval_s,
             observed: fit.observed.clone(),
-            modelled: Some(fit.predicted.clone()),
+            modelled: Some(fit.modelled.clone()),
         })
     };
     let stride = solution.astfs.iter().filter(is_shown).count().div_ceil(MOST_WAVEFORMS).max(1);
@@ -136,7 +136,7 @@ pub fn astf_fits(fits: &Fits) -> Figure {
     let mut sorted: Vec<_> = fits.astfs.iter().collect();
     sorted.sort_by(|a, b| a.azimuth_deg.total_cmp(&b.azimuth_deg));
     let row = |fit: &seis_kinematic::AstfFit| Row {
-        label: label(&fit.station, fit.wave, Some(fit.azimuth_deg)),
+        label: label(&fit.station, fit.phase, Some(fit.azimuth_deg)),
         note: format!("{:.2}", fit.r2),
         start_s: fits.start_s,
         interval_s: fits.interval_s,
@@ -203,7 +203,7 @@ pub fn line_source(fit: &LineFit) -> Figure {
         .y(Axis::linear("Apparent duration (s)").min(0.0));
     for (wave, color) in [(Wave::P, Color::BLUE), (Wave::S, Color::RED), (Wave::Love, Color::GREEN)]
     {
-        let ours = || fit.durations.iter().filter(move |duration| duration.wave == wave);
+        let ours = || fit.durations.iter().filter(move |duration| duration.phase == wave);
         if ours().next().is_some() {
             panel.push(
                 Markers::new(ours().map(|it| (it.azimuth_deg, it.observed_s)))

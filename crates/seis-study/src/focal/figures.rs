@@ -179,7 +179,7 @@ pub fn misfit_by_angle(best: &Minimum, name: &str, limit_factor: f64) -> Result<
         ("Rake (°)", -180.0, 180.0, 90.0),
     ];
     let panel = |(index, (label, low, high, step)): (usize, (&str, f64, f64, f64))| {
-        let angle = |plane: NodalPlane| [plane.strike, plane.dip, plane.rake][index];
+        let angle = |plane: NodalPlane| [plane.strike_deg, plane.dip_deg, plane.rake_deg][index];
         let cloud = |side: usize| {
             let points = planes
                 .iter()

@@ -12,7 +12,7 @@ use crate::{Error, Output};
 const MOST_IN_FULL: usize = 3;
 
 fn shown(plane: NodalPlane) -> String {
-    format!("{:.0}/{:.0}/{:.0}", plane.strike, plane.dip, plane.rake)
+    format!("{:.0}/{:.0}/{:.0}", plane.strike_deg, plane.dip_deg, plane.rake_deg)
 }
 
 fn rounded(value: f64) -> Cell {
@@ -194,7 +194,7 @@ fn row(event: &Event, solved: &Solved, fit: &Fit) -> Vec<Cell> {
     cells.extend(
         [fit.plane, fit.auxiliary]
             .iter()
-            .flat_map(|plane| [plane.strike, plane.dip, plane.rake])
+            .flat_map(|plane| [plane.strike_deg, plane.dip_deg, plane.rake_deg])
             .map(rounded),
     );
     cells.extend(

@@ -26,7 +26,7 @@ pub fn waveform_fits(solution: &Solution) -> Figure {
     for (row, fits) in stations.iter().enumerate() {
         let peak = fits
             .iter()
-            .flat_map(|fit| fit.observed.iter().chain(&fit.synthetic))
+            .flat_map(|fit| fit.observed.iter().chain(&fit.modelled))
             .fold(0.0, |peak: f64, sample| peak.max(sample.abs()));
         let panel = |(column, component): (usize, &Component)| {
             let place = format!(
@@ -51,7 +51,7 @@ pub fn waveform_fits(solution: &Solution) -> Figure {
                     )
                 };
                 panel.push(line(&fit.observed).color(Color::BLACK).width(1.1));
-                panel.push(line(&fit.synthetic).color(Color::series(1)).width(1.1));
+                panel.push(line(&fit.modelled).color(Color::series(1)).width(1.1));
                 panel.push(
                     Text::in_corner(
                         Corner::TopLeft,

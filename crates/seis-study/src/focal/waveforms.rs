@@ -161,8 +161,15 @@ fn report(output: &mut Output, solution: &Solution, settings: &Settings) -> Resu
         "The fit of each record.",
     );
     let depths = solution.depths.iter().map(|fit| {
-        [fit.depth_km, fit.plane.strike, fit.plane.dip, fit.plane.rake, fit.mw, fit.misfit]
-            .map(Cell::from)
+        [
+            fit.depth_km,
+            fit.plane.strike_deg,
+            fit.plane.dip_deg,
+            fit.plane.rake_deg,
+            fit.mw,
+            fit.misfit,
+        ]
+        .map(Cell::from)
     });
     output.file(
         "depth_scan.csv",

@@ -230,7 +230,7 @@ fn left_out(Solution { located, problem, .. }: &Solution, output: &mut Output) {
                 (&issue.station).into(),
                 (&issue.phase).into(),
                 time.into(),
-                issue.fault.code().into(),
+                issue.kind.code().into(),
                 rounded(issue.residual_s, 3),
             ]
         });

@@ -46,7 +46,8 @@ fn plane(solution: &Solution) -> Panel {
 
 fn star(solution: &Solution) -> Markers {
     let epicentre = &solution.analysis.epicentre;
-    let star = Markers::new([km(solution, [epicentre.lon, epicentre.lat])]).shape(Shape::Star);
+    let star = Markers::new([km(solution, [epicentre.longitude_deg, epicentre.latitude_deg])])
+        .shape(Shape::Star);
     star.size(14.0).color(Color::WHITE).outline(Color::BLACK).label("Epicentre")
 }
 
@@ -102,8 +103,8 @@ pub fn isoseismals(solution: &Solution) -> Figure {
         modelled.push(Line::new(trace).color(color).width(2.0).dashed());
     }
     let resolved = analysis.mechanism.as_ref().filter(|found| found.resolved);
-    let mechanism =
-        resolved.and_then(|it| Mechanism::from_degrees(it.strike, it.dip, it.rake).ok());
+    let mechanism = resolved
+        .and_then(|it| Mechanism::from_degrees(it.strike_deg, it.dip_deg, it.rake_deg).ok());
     let field = &solution.isoseismals.modelled;
     let corner =
         (field.east_km[field.east_km.len() / 11], field.north_km[field.north_km.len() / 11]);
@@ -130,8 +131,9 @@ pub fn intensity_centre(solution: &Solution) -> Figure {
             lines.flat_map(|line| line.into_iter().chain([[f64::NAN; 2]])).map(<(f64, f64)>::from);
         panel.push(Line::new(points).color(color).label(format!("{:.0} %", 100.0 * contour.level)));
     }
-    let cross =
-        Markers::new([km(solution, [centre.lon, centre.lat])]).shape(Shape::Plus).size(10.0);
+    let cross = Markers::new([km(solution, [centre.longitude_deg, centre.latitude_deg])])
+        .shape(Shape::Plus)
+        .size(10.0);
     Figure::new(620.0, 520.0)
         .row([panel.with(star(solution)).with(cross.color(Color::BLACK).label("Intensity centre"))])
 }

@@ -87,11 +87,11 @@ pub(super) fn source_geojson(
     let (epicentre, centre) = (&analysis.epicentre, &analysis.intensity_centre);
     let mut features = vec![
         feature(
-            point(epicentre.lat, epicentre.lon),
+            point(epicentre.latitude_deg, epicentre.longitude_deg),
             json!({ "kind": "epicentre", "radius_km": epicentre.radius_km }),
         ),
         feature(
-            point(centre.lat, centre.lon),
+            point(centre.latitude_deg, centre.longitude_deg),
             json!({ "kind": "intensity_centre", "mw": centre.mw.value }),
         ),
     ];

@@ -56,7 +56,8 @@ fn headlines(analysis: &seis_macro::Solution, output: &mut Output) {
         _ => "between the KF and isotropic fits",
     };
     let radius = epicentre.radius_km.map(|km| format!("; 90 % of resamplings within {km:.1} km"));
-    let (lat, lon, radius) = (epicentre.lat, epicentre.lon, radius.unwrap_or_default());
+    let (lat, lon, radius) =
+        (epicentre.latitude_deg, epicentre.longitude_deg, radius.unwrap_or_default());
     output.headline("Epicentre", format!("{lat:.3}°, {lon:.3}° ({model}{radius})"));
     let mw = match magnitude.basis {
         MagnitudeBasis::Given => magnitude.mw.value.to_string(),
@@ -66,7 +67,13 @@ fn headlines(analysis: &seis_macro::Solution, output: &mut Output) {
     let text = match &analysis.mechanism {
         None => "not sought".into(),
         Some(Focal { resolved: false, .. }) => "NOT RESOLVED by these intensities".into(),
-        Some(Focal { strike, dip, rake, conjugate: [s, d, r], .. }) => format!(
+        Some(Focal {
+            strike_deg: strike,
+            dip_deg: dip,
+            rake_deg: rake,
+            conjugate_deg: [s, d, r],
+            ..
+        }) => format!(
             "resolved: {strike:.0}/{dip:.0}/{rake:.0} or its conjugate {s:.0}/{d:.0}/{r:.0}; rake ± 180°"
         ),
     };

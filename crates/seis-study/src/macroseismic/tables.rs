@@ -93,8 +93,8 @@ pub(super) fn demes(demes: &[Fit], resolved: bool) -> Table {
             Cell::Integer(index as i64 + 1),
             status.into(),
             rounded(fit.misfit),
-            rounded(fit.lat),
-            rounded(fit.lon),
+            rounded(fit.latitude_deg),
+            rounded(fit.longitude_deg),
         ];
         first.into_iter().chain(parameters(&fit.source)).collect::<Vec<Cell>>()
     };

@@ -114,7 +114,7 @@ fn model(output: &mut Output, solution: &Solution) {
     let row = |fit: &seis_kinematic::AstfFit| {
         [
             (&fit.station).into(),
-            fit.wave.to_string().into(),
+            fit.phase.to_string().into(),
             fit.azimuth_deg.into(),
             fit.shift_s.into(),
             fit.r2.into(),

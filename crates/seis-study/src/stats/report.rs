@@ -58,9 +58,17 @@ fn magnitudes(output: &mut Output, solution: &Solution) {
         "The selected events through time, and their running count.",
     );
     output.figure("frequency_magnitude", &figures::frequency_magnitude(solution), "(a) Counts by magnitude, and the Gutenberg-Richter law above Mc. (b) The b-value against the least magnitude, with one Shi-Bolt error; it levels off where the catalogue is complete.");
-    let rows = solution.estimators.iter().map(|(name, found, bootstrap)| {
-        [name.into(), found.b.into(), found.n.into(), found.shi_bolt.into(), Cell::from(*bootstrap)]
-    });
+    let rows = solution.estimators.iter().map(
+        |seis_stats::Estimated { method, value: found, bootstrap_error, .. }| {
+            [
+                method.into(),
+                found.b.into(),
+                found.n.into(),
+                found.shi_bolt.into(),
+                Cell::from(*bootstrap_error),
+            ]
+        },
+    );
     output.table(
         "b_values",
         &Table::new(&["estimator", "b", "n", "shi_bolt_error", "bootstrap_error"], rows),

@@ -12,20 +12,7 @@ use seis_earth::ray::{RayFan, Route};
 use super::sequence::{DAY_S, LATE_STATION, mainshock};
 use crate::Error;
 
-/// Depth, Vp and Vs in Table 1 of Dasović et al. (2024).
-const TABLE_1: [[f64; 3]; 10] = [
-    [0.0, 3.3, 1.85],
-    [1.3, 4.9, 2.85],
-    [3.0, 5.75, 3.25],
-    [19.0, 5.8, 3.45],
-    [30.0, 5.9, 3.5],
-    [30.0, 6.3, 3.68],
-    [45.0, 6.85, 4.0],
-    [45.0, 8.0, 4.45],
-    [65.0, 8.05, 4.6],
-    [95.0, 8.1, 4.66],
-];
-/// The mean of the true Earth: another crust, over a shallower Moho.
+/// Depth, Vp and Vs of the true Earth on average: another crust than the paper's, over a shallower Moho.
 const TRUE_MEAN: [[f64; 3]; 7] = [
     [0.0, 3.8, 2.1],
     [2.5, 5.6, 3.2],
@@ -49,10 +36,6 @@ fn model(rows: &[[f64; 3]]) -> Result<VelocityModel, Error> {
         })
     };
     Ok(VelocityModel::from_gradients(rows.iter().map(node).collect::<Result<_, Error>>()?)?)
-}
-
-pub(super) fn table_1() -> Result<VelocityModel, Error> {
-    model(&TABLE_1)
 }
 
 /// Plane ripples of slowness, 15 to 120 km long: a wave vector and a phase each.
