@@ -1,5 +1,6 @@
 //! Each command's own flags, and how they enter its study's settings.
 
+pub(crate) mod compare;
 pub(crate) mod coulomb;
 pub(crate) mod demo;
 pub(crate) mod focal;

@@ -47,6 +47,8 @@ enum Command {
     Synth(commands::synth::Synth),
     /// Epicentre, magnitude and, where they can tell it, mechanism from macroseismic intensities
     Macro(commands::macroseismic::Macro),
+    /// Every solver on the same synthetic problems: accuracy against time
+    Compare(commands::compare::Compare),
 }
 
 fn main() -> ExitCode {
@@ -63,6 +65,7 @@ fn main() -> ExitCode {
         Command::Stats(command) => command.run(),
         Command::Synth(command) => command.run(),
         Command::Macro(command) => command.run(),
+        Command::Compare(command) => command.run(),
     };
     outcome.unwrap_or_else(|failure| terminal::fail(&failure))
 }

@@ -6,10 +6,10 @@
 mod berkovici;
 mod knin;
 mod knin_wave;
-mod ljubljana;
+pub(crate) mod ljubljana;
 mod records;
 mod rupture;
-mod source;
+pub(crate) mod source;
 
 use std::path::Path;
 use std::str::FromStr;

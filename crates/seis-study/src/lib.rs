@@ -28,6 +28,7 @@ mod error;
 mod output;
 mod stored;
 
+pub mod compare;
 pub mod coulomb;
 pub mod demo;
 pub mod figures;

@@ -16,7 +16,7 @@ const SITES: usize = 431;
 const EPICENTRE_DEG: [f64; 2] = [46.04, 14.41];
 const ANGLES_DEG: [f64; 3] = [282.0, 38.0, 86.0];
 const DEPTH_KM: f64 = 29.7;
-const MW: f64 = 6.1;
+pub(crate) const MW: f64 = 6.1;
 /// The signed length in km and the signed Mach number of each arm.
 const ARMS: [(f64, f64); 2] = [(11.0, 0.61), (-4.0, -0.79)];
 const NOISE: f64 = 0.7;
@@ -24,7 +24,12 @@ const NOISE: f64 = 0.7;
 const INTERCEPT: f64 = 11.0;
 const SLOPE: f64 = 3.3;
 
-fn intensity(mechanism: Mechanism, tensor: &MomentTensor, east_km: f64, north_km: f64) -> f64 {
+pub(crate) fn intensity(
+    mechanism: Mechanism,
+    tensor: &MomentTensor,
+    east_km: f64,
+    north_km: f64,
+) -> f64 {
     let strike = mechanism.plane().along_strike();
     let value = |km: f64, mach: f64| {
         let mut ray = -km * strike;
