@@ -64,8 +64,8 @@ fn the_maacama_composites_lie_within_the_uncertainty_of_skhash() {
 fn a_coulomb_file_gives_its_own_grid_and_receivers() {
     let run = |name: &str, receiver: &str| {
         let mut settings = coulomb::Settings::default();
-        settings.input = Some(data(&format!("focal/coulomb-examples/inputs/{name}")));
-        settings.receiver = Some(receiver.parse::<Mechanism>().unwrap().into());
+        settings.input.source = Some(data(&format!("focal/coulomb-examples/inputs/{name}")));
+        settings.coulomb.receiver = Some(receiver.parse().unwrap());
         coulomb::run(&settings, &Silent).unwrap().solution
     };
     let listed =

@@ -29,7 +29,7 @@ fn anza_from_records() -> Vec<Astf> {
     (input.main, input.egf) = (vec![file("main")], vec![file("egf")]);
     [input.events, input.stations, input.picks] =
         ["events.csv", "stations.csv", "picks.csv"].map(|name| Some(file(name)));
-    seis_study::rupture::egf(&settings, &Silent).unwrap().solution.ratios.accepted_astfs()
+    seis_study::egf::run(&settings, &Silent).unwrap().solution.ratios.accepted_astfs()
 }
 
 /// Those that fit their records to 60 % or better. They keep their stray bumps.

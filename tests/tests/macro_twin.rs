@@ -3,13 +3,13 @@
 use seis_core::summary::median;
 use seis_core::{Seed, Silent};
 use seis_study::Options;
-use seis_study::demo::Twin;
+use seis_study::demo::{self, Twin};
 
 /// The epicentre's error in km, once the mechanism has been checked.
 fn recover(seed: u64) -> f64 {
     let (folder, mut options) = (tempfile::tempdir().unwrap(), Options::default());
     options.seed = Some(Seed(seed));
-    let output = Twin::Ljubljana.run(folder.path(), &options, &Silent).unwrap();
+    let output = demo::run(Twin::Ljubljana, folder.path(), &options, &Silent).unwrap();
     println!("seed {seed}: {}", output.summary());
     let result: serde_json::Value = serde_json::from_str(&output.json()).unwrap();
     assert!(result["truth"]["kagan_angle_deg"].as_f64().unwrap() <= 15.0);

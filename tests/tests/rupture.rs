@@ -3,9 +3,9 @@
 use seis_core::summary::{correlation, median};
 use seis_core::{Seed, Silent, Wave};
 use seis_egf::deconvolution::{Accelerated, Landweber, Problem, Solver, WindowPair};
-use seis_study::Options;
-use seis_study::demo::Twin;
+use seis_study::demo::{self, Twin};
 use seis_study::rupture::{self, Settings};
+use seis_study::{Options, egf};
 use seis_tests::{data, reference};
 
 fn settings(set: &str, main: &str, egfs: &[&str]) -> Settings {
@@ -23,7 +23,7 @@ fn settings(set: &str, main: &str, egfs: &[&str]) -> Settings {
 fn anza_breaks_to_the_north_west() {
     let mut settings = settings("anza_2013", "main", &["egf"]);
     settings.input.picks = Some(data("rupture/anza_2013/picks.csv"));
-    let found = rupture::rupture(&settings, &Silent).unwrap().solution;
+    let found = rupture::run(&settings, &Silent).unwrap().solution;
     let (fit, model) =
         (&found.egf.ratios.spectral[&Wave::S].fit, found.kinematic.unwrap().inversion.rupture);
     println!(
@@ -46,7 +46,7 @@ fn anza_breaks_to_the_north_west() {
 #[ignore = "needs SEIS_DATA"]
 fn anza_needs_no_picks() {
     let found =
-        rupture::egf(&settings("anza_2013", "main", &["egf"]), &Silent).unwrap().solution.ratios;
+        egf::run(&settings("anza_2013", "main", &["egf"]), &Silent).unwrap().solution.ratios;
     println!(
         "{} ASTFs, corner {}",
         found.accepted_astfs().len(),
@@ -100,13 +100,11 @@ fn source_functions_agree_with_the_matlab_ones() {
 #[ignore = "needs SEIS_DATA"]
 fn parkfield_corners_agree_with_sdpy() {
     for row in reference("rupture/parkfield_repeaters/peer_results.csv") {
-        let found = rupture::egf(
-            &settings("parkfield_repeaters", row.text("event"), &["21406680"]),
-            &Silent,
-        )
-        .unwrap()
-        .solution
-        .ratios;
+        let found =
+            egf::run(&settings("parkfield_repeaters", row.text("event"), &["21406680"]), &Silent)
+                .unwrap()
+                .solution
+                .ratios;
         let corner = found.spectral[&Wave::P].fit.corner_hz;
         println!("{}: {corner} against {}", row.text("event"), row.number("fc_hz"));
         assert!((corner.value / row.number("fc_hz") - 1.0).abs() <= 0.3 && found.is_suitable());
@@ -124,7 +122,7 @@ fn cahuilla_candidates_are_ranked_and_the_worst_are_unsuitable() {
         "waveforms/main_wf.mseed",
         &files.iter().map(String::as_str).collect::<Vec<_>>(),
     );
-    let found = rupture::egf(&all, &Silent).unwrap().solution;
+    let found = egf::run(&all, &Silent).unwrap().solution;
     let best: Vec<String> = found
         .ranking
         .unwrap()
@@ -137,9 +135,8 @@ fn cahuilla_candidates_are_ranked_and_the_worst_are_unsuitable() {
     assert!(candidates[..2].iter().all(|row| best.contains(&row.text("event").into())));
 
     for file in &files[files.len() - 4..] {
-        let run =
-            rupture::egf(&settings("cahuilla_2018", "waveforms/main_wf.mseed", &[file]), &Silent)
-                .unwrap();
+        let run = egf::run(&settings("cahuilla_2018", "waveforms/main_wf.mseed", &[file]), &Silent)
+            .unwrap();
         assert!(
             run.output.warnings().iter().any(|warning| warning.code == "egf_unsuitable"),
             "{file}"
@@ -150,7 +147,7 @@ fn cahuilla_candidates_are_ranked_and_the_worst_are_unsuitable() {
 fn twin(twin: Twin, seed: u64) -> impl Fn(&str) -> f64 {
     let (folder, mut options) = (tempfile::tempdir().unwrap(), Options::default());
     options.seed = Some(Seed(seed));
-    let output = twin.run(folder.path(), &options, &Silent).unwrap();
+    let output = demo::run(twin, folder.path(), &options, &Silent).unwrap();
     println!("{}", output.summary());
     let result: serde_json::Value = serde_json::from_str(&output.json()).unwrap();
     move |pointer| result.pointer(pointer).and_then(serde_json::Value::as_f64).unwrap()

@@ -65,7 +65,7 @@ fn srcmod_files_give_their_values_and_survive_being_written() {
         }
 
         let mut settings = seis_study::slip::Settings::default();
-        settings.input = Some(path);
+        settings.input.slip = Some(path);
         let found = seis_study::slip::run(&settings, &Silent).unwrap().solution;
         assert_relative_eq!(found.moment_nm, row.number("moment_nm"), max_relative = 1e-9);
         assert!(

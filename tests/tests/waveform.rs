@@ -17,8 +17,9 @@ fn mt_carmel_agrees_with_cap() {
     settings.input.waveforms = vec![data("focal/mt-carmel-2008/sac")];
     settings.input.models = vec![data("focal/mt-carmel-2008/model.csv")];
     settings.input.units = Some("cm/s".into());
-    let run = focal::waveforms(&settings, &Silent).unwrap();
-    let (found, miss) = (&run.solution, apart(run.solution.plane.mechanism().unwrap(), "296/83/5"));
+    let run = focal::run(&settings, &Silent).unwrap();
+    let found = &run.solution.waveform.as_ref().unwrap().solution;
+    let miss = apart(found.plane.mechanism().unwrap(), "296/83/5");
     println!("{}\n{miss:.1}° from CAP", run.output.summary());
     assert_eq!(found.records.len(), 27);
     assert!(

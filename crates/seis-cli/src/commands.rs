@@ -25,3 +25,14 @@ fn set_all<T>(setting: &mut Vec<T>, flag: Vec<T>) {
         *setting = flag;
     }
 }
+
+/// A value that is well formed, though perhaps out of its range. That is unusable input, as
+/// `--mw 12` is, and not wrong usage.
+type Checked<T> = Result<T, seis_core::Error>;
+
+fn checked<T: std::str::FromStr<Err = seis_core::Error>>(text: &str) -> Checked<Checked<T>> {
+    match text.parse() {
+        Err(error @ seis_core::Error::Unreadable { .. }) => Err(error),
+        other => Ok(other),
+    }
+}

@@ -6,8 +6,8 @@ use std::fs;
 
 use support::seis;
 
-const QUICK: &str = "[analysis.genetic]\npopulation = 20\ngenerations = 10\n[analysis.model]\nline_points = 4\n\
-                     [analysis.appraisal]\nblocks = 6\nreplicates = 20\nmonte_carlo_sets = 2\n";
+const QUICK: &str = "[macro.genetic]\npopulation = 20\ngenerations = 10\n[macro.model]\nline_points = 4\n\
+                     [macro.appraisal]\nblocks = 6\nreplicates = 20\nmonte_carlo_sets = 2\n";
 
 /// Thirty sites around 46° N 14.5° E, of which the first has a name that could be run.
 fn folder(more: &str) -> tempfile::TempDir {

@@ -15,6 +15,16 @@ use crate::{
 
 /// Finds the epicentre, the magnitude and the best mechanism, and judges that mechanism.
 ///
+/// 1. Sites are chosen by intensity, and by their distance from a first, isotropic epicentre.
+/// 2. The magnitude comes from a prediction equation: see [`centre`].
+/// 3. The [`kf`](crate::kf) source that minimises Σ (observed − modelled intensity)² is sought,
+///    as in Pettenati et al. (2024, §3).
+/// 4. It is tested on blocks of sites: see [`appraisal`].
+///
+/// Intensities are taken as numbers on one scale, with no correction for the ground. It takes 15
+/// sites that differ in intensity, and by default 50 to resolve a mechanism. The sense of slip and
+/// the choice between the nodal planes are never resolved.
+///
 /// Pass the sites through [`merge`](crate::catalogue::merge) first if a place may occur twice. A
 /// cancelled run returns what it has, with the mechanism unresolved if it was not yet tested.
 pub fn solve(
@@ -182,7 +192,7 @@ fn test(
 fn magnitude(centre: &Centre, settings: &Settings) -> Magnitude {
     let (mw, basis, source) = match settings.mw {
         Some(mw) => (Estimate::new(mw, mw, mw, LEVEL), MagnitudeBasis::Given, "the settings"),
-        None => (centre.mw, MagnitudeBasis::Equation, settings.centre.equation.name()),
+        None => (centre.mw, MagnitudeBasis::Equation, settings.centre.equation.citation()),
     };
     Magnitude { mw, basis, note: format!("from {source}; not from KF") }
 }

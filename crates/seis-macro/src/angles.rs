@@ -2,6 +2,8 @@ use seis_core::{Angle, Mechanism, kagan_angle};
 
 /// The Kagan (1991) angle between two double couples whose sense of slip is unknown: the least
 /// rotation that takes one into the other, or into the other with 180° added to its rake.
+///
+/// It runs from 0° to 98°, where the signed angle reaches 120°, so the two are not comparable.
 pub fn unsigned_kagan_angle(first: Mechanism, second: Mechanism) -> Angle {
     let [same, reversed] = [second, second.opposite()].map(|other| kagan_angle(first, other));
     if reversed < same { reversed } else { same }

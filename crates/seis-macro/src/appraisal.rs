@@ -158,7 +158,11 @@ pub(crate) fn resample(
     })
 }
 
-/// How the KF source moves when blocks of sites are drawn with replacement. Intervals are at 90 %.
+/// How the KF source moves when blocks of sites are drawn with replacement. Intervals are the 5th
+/// to the 95th percentile, widened to hold the best source.
+///
+/// It takes blocks as independent, so residuals that are alike over more than a block make it too
+/// narrow.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Bootstrap {
@@ -211,7 +215,7 @@ pub struct Prediction {
     pub kf_rms: f64,
     /// That of the isotropic source.
     pub isotropic_rms: f64,
-    /// The share of the isotropic source's squared error that KF removes.
+    /// The share of the isotropic source's squared error that KF removes: 1 − (kf_rms / isotropic_rms)².
     pub gain: f64,
     /// Student's t of √n (a − b) / (a + b) over the blocks, where a and b are the squared errors of
     /// the isotropic source and of KF at a block's n sites.

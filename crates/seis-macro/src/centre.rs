@@ -44,7 +44,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    /// Checks every range.
+    pub fn validate(&self) -> Result<(), Error> {
         check::settings(&[
             ("centre.depth_km", Some(self.depth_km), (0.5, 200.0)),
             ("centre.reach_km", Some(self.reach_km), (1.0, 500.0)),
@@ -134,7 +135,13 @@ struct NodeFit {
     degrees_per_magnitude: f64,
 }
 
-/// Searches a grid around `guess`. The magnitude's interval is at 90 %.
+/// Searches a grid around `guess` for the least rms = √(Σ (Iᵢ − I(M, Δᵢ))² / n), where M is the
+/// best magnitude at that node and Δᵢ a site's distance from it (Bakun & Wentworth 1997).
+///
+/// The source is a point at [`Settings::depth_km`], and its place is known to one step of the grid,
+/// a 25th of [`Settings::reach_km`]. The magnitude's 90 % interval comes from 400 resamplings of 24
+/// blocks of sites, and from [`Settings::between_event_deviation`]. It takes six sites, and a
+/// magnitude between 0 and 10.
 pub fn locate(
     sites: &[Site],
     guess: GeoPoint,

@@ -29,6 +29,9 @@ fn by_half_degree(sites: &[Site]) -> BTreeMap<u8, Vec<usize>> {
 
 /// The indices of the outliers by Chauvenet's criterion, applied once to log distance within each
 /// half degree: in a class of n, a site is one if n P(|Z| > z) < ½, for normal Z and its score z.
+///
+/// It takes the distances of a class as log-normal, which a coast or a border can spoil. No class of
+/// fewer than five sites can have an outlier.
 pub fn chauvenet_outliers(sites: &[Site], epicentre: GeoPoint) -> Vec<usize> {
     let mut outliers = Vec::new();
     for members in by_half_degree(sites).values() {
@@ -58,7 +61,8 @@ pub struct Class {
     pub median_distance_km: f64,
 }
 
-/// The distances of each half degree, lowest first.
+/// The geodesic distances from `epicentre` of each half degree, lowest first. Intensities are
+/// rounded to half degrees, and a site nearer than 0.1 km counts as that far.
 pub fn classes(sites: &[Site], epicentre: GeoPoint) -> Vec<Class> {
     let summarise = |(twice, members): (u8, Vec<usize>)| {
         let km: Vec<f64> = members.iter().map(|&at| distance_km(&sites[at], epicentre)).collect();
@@ -119,7 +123,10 @@ impl Regression {
         })
     }
 
-    /// The line and its 95 % confidence band at `distance`.
+    /// The line and its 95 % confidence band at `distance`, in degrees of intensity.
+    ///
+    /// The band is ± t s √(1/n + (x − x̄)² / Σ (xᵢ − x̄)²) for x = log₁₀ d. It is that of the mean,
+    /// and single sites scatter more widely. Outside [`span_km`](Self::span_km) it extrapolates.
     pub fn at(&self, distance: seis_core::Length) -> Estimate {
         let km = distance.as_km().max(LEAST_KM);
         let value = self.intercept + self.slope.value * km.log10();

@@ -39,7 +39,7 @@ pub enum Equation {
 
 impl Equation {
     /// Its source, in a few words.
-    pub const fn name(self) -> &'static str {
+    pub(crate) const fn citation(self) -> &'static str {
         match self {
             Self::AllenHypocentral => "Allen, Wald & Worden (2012), hypocentral distance",
             Self::AllenRupture => "Allen, Wald & Worden (2012), rupture distance",
@@ -49,12 +49,18 @@ impl Equation {
         }
     }
 
-    /// The mean intensity at an `epicentral` distance from a source at `depth`.
+    /// The mean intensity at an `epicentral` distance from a source at `depth`, in degrees.
+    ///
+    /// It is neither rounded nor held between I and XII, and no range of magnitude or distance is
+    /// enforced: far from the authors' data it is an extrapolation.
     pub fn intensity(self, moment: Moment, epicentral: Length, depth: Length) -> f64 {
         self.at(moment.as_mw(), depth.as_km())(epicentral.as_km()).0
     }
 
-    /// The standard deviation of one observation, where the authors' is known.
+    /// The standard deviation of one observation in degrees, where the authors' is known.
+    ///
+    /// For Allen, Wald & Worden (2012) it is 0.82 + 0.37 / (1 + (R/22.9)²) with hypocentral
+    /// distance, and 0.72 + 0.23 / (1 + (R/44.7)²) with rupture distance.
     pub fn deviation(self, epicentral: Length, depth: Length) -> Option<f64> {
         let km = epicentral.as_km().hypot(depth.as_km());
         match self {

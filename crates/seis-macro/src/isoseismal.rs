@@ -18,7 +18,11 @@ impl HasPosition for Datum {
 }
 
 /// Sibson's interpolant: the mean of the neighbours, each weighted by the area that the query's
-/// Voronoi cell would take from its own.
+/// Voronoi cell would take from its own: f(x) = Σ aᵢ fᵢ / Σ aᵢ (Sibson 1981).
+///
+/// Positions lie in a plane, with one unit on both axes. It is exact for a linear field, stays
+/// between its neighbours' values, and has none outside the data's convex hull. It does not smooth,
+/// so one wrong intensity makes an island.
 pub struct Sibson(DelaunayTriangulation<Datum>);
 
 /// The triangulation refuses coordinates that are tiny without being zero.

@@ -168,7 +168,8 @@ pub struct Fault {
 }
 
 impl Fault {
-    /// The fault of `source`, which lies in the plane about `origin`.
+    /// The fault of `source`, which lies in the plane about `origin`. KF has no width, so this is
+    /// a drawing of a usual fault, and no measurement.
     pub fn new(source: &Source, origin: GeoPoint) -> Result<Self, Error> {
         let length_km = source.length().as_km();
         let half =

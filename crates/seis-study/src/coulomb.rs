@@ -1,100 +1,21 @@
-//! Coulomb stress change in a map, in a section, and on listed faults and events.
+//! Coulomb stress change in a map, in a section, and on listed faults and events: what
+//! `seis coulomb` does.
 
 pub mod figures;
 mod report;
 mod scene;
+mod settings;
 
-use std::path::PathBuf;
-
-use seis_core::{Length, Observer, Seed, check};
-use seis_focal::coulomb::{Change, Optimal, Point, Receiver, Regional};
-use seis_focal::geometry::NodalPlane;
-use seis_io::TableSettings;
-use serde::{Deserialize, Serialize};
-
-use crate::{Error, Failure, Format, Output, Run, StudySettings};
 use scene::Scene;
+use seis_core::{Length, Observer, check};
+use seis_focal::coulomb::{Change, Point, Receiver};
+use serde::{Deserialize, Serialize};
+pub use settings::{Choices, Input, Settings, Source};
+
+use crate::{Error, Failure, Output, Run};
 
 /// The most nodes of a map or a section.
 const MOST_NODES: usize = 500_000;
-
-/// The input and choices of [`run`]. What is not set comes from a Coulomb file, or else as stated.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The version of this layout.
-    pub format: Format,
-    /// A Coulomb `.inp` or `.inr` file, or an `.fsp` slip model.
-    pub input: Option<PathBuf>,
-    /// Events, on both of whose nodal planes the change is wanted.
-    pub events: Option<PathBuf>,
-    /// Resolves the stress on optimally oriented faults of this kind.
-    pub optimal: Option<Optimal>,
-    /// The effective friction: 0.4.
-    pub friction: Option<f64>,
-    /// The rigidity: that of a slip model, or 32 GPa.
-    pub rigidity_gpa: Option<f64>,
-    /// Poisson's ratio: 0.25.
-    pub poisson_ratio: Option<f64>,
-    /// The depth of the map: that of the source's centroid.
-    pub depth_km: Option<f64>,
-    /// Maps instead the greatest change from the surface down to this depth.
-    pub max_depth_km: Option<f64>,
-    /// The step between those depths: 1 km.
-    pub depth_step_km: Option<f64>,
-    /// The map's west, south, east and north limits, and its steps east and north: around the source.
-    pub grid_km: Option<[f64; 6]>,
-    /// East and north of both ends of the section, its step, its depth and the step in depth: across the strike.
-    pub section_km: Option<[f64; 7]>,
-    /// Latitude and longitude where east and north are zero: a slip model's epicentre.
-    pub origin_deg: Option<[f64; 2]>,
-    /// Resolves the stress on this fault: that of the source's largest patch.
-    pub receiver: Option<NodalPlane>,
-    /// The regional stress: that of Coulomb 3.
-    pub regional: Option<Regional>,
-    /// A generic fault under the origin, in place of `input`.
-    pub source: Source,
-    /// How the events are read.
-    pub tables: TableSettings,
-}
-
-/// A source of which only the mechanism, the magnitude and the depth are known.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Source {
-    /// The moment magnitude.
-    pub mw: Option<f64>,
-    /// The depth of its middle.
-    pub depth_km: Option<f64>,
-    /// Its length and width: those of Wells & Coppersmith (1994).
-    pub size_km: Option<[f64; 2]>,
-    /// The steps in which its slip falls to the edges: 5, or 1 for uniform slip.
-    pub taper_steps: Option<usize>,
-    /// The fault plane and the rake.
-    pub mechanism: Option<NodalPlane>,
-}
-
-impl Settings {
-    /// The choices behind Fig. 10 of Dasović et al. (2024), which states no regional stress.
-    pub fn berkovici() -> Self {
-        Self {
-            optimal: Some(Optimal::Normal),
-            friction: Some(0.7),
-            max_depth_km: Some(25.0),
-            ..Self::default()
-        }
-    }
-}
-
-impl StudySettings for Settings {
-    fn set_seed(&mut self, _: Seed) {}
-
-    fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        self.input.iter_mut().chain(&mut self.events).collect()
-    }
-}
 
 /// The change at one place.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -162,7 +83,7 @@ pub struct Solution {
     pub events: Vec<Target>,
 }
 
-/// The `seis coulomb` command.
+/// Computes the change. Part of a map is no result, so a cancelled run is [`Error::Cancelled`].
 pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>, Failure> {
     Run::of("coulomb", settings, |output| {
         let scene = Scene::new(settings, output)?;
@@ -176,7 +97,7 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         let solution = Solution {
             moment_nm: scene.moment_nm,
             friction: scene.friction,
-            map: map(&scene, settings, observer)?,
+            map: map(&scene, &settings.coulomb, observer)?,
             section: section(&scene, observer)?,
             faults: scene
                 .receivers
@@ -187,7 +108,7 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
             events: events(&scene, settings, observer, output)?,
         };
         output.store_fields(&solution)?;
-        report::write(output, settings, &scene, &solution);
+        report::write(output, &settings.coulomb, &scene, &solution);
         Ok(solution)
     })
 }
@@ -217,7 +138,7 @@ fn crossings(
     places.map(|[east, north, depth]| Ok(Point::km(north, east, depth)?)).collect()
 }
 
-fn map(scene: &Scene, settings: &Settings, observer: &dyn Observer) -> Result<Sheet, Error> {
+fn map(scene: &Scene, settings: &Choices, observer: &dyn Observer) -> Result<Sheet, Error> {
     let [west, south, east, north, east_step, north_step] = scene.grid_km;
     // As in Coulomb 3, the last node is the one nearest the limit, on either side of it.
     let (east, north) = (east + 0.5 * east_step, north + 0.5 * north_step);
@@ -268,7 +189,7 @@ fn events(
     observer: &dyn Observer,
     output: &mut Output,
 ) -> Result<Vec<Target>, Error> {
-    let Some(path) = &settings.events else { return Ok(Vec::new()) };
+    let Some(path) = &settings.input.events else { return Ok(Vec::new()) };
     let origin = scene.origin.ok_or(Error::Missing {
         what: "the place of the source, which events need,",
         flag: "--origin LAT/LON",

@@ -12,11 +12,10 @@ mod rupture;
 pub(crate) mod source;
 
 use std::path::Path;
-use std::str::FromStr;
 
 use seis_core::Observer;
 
-use crate::{Error, Failure, Options, Output};
+use crate::{Failure, Options, Output};
 
 /// The twins. As text each is its [`name`](Self::name).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -35,51 +34,27 @@ pub enum Twin {
     Ljubljana,
 }
 
-impl Twin {
-    /// Every twin.
-    pub const ALL: &[Self] =
-        &[Self::Petrinja, Self::PoPlain, Self::Berkovici, Self::Knin, Self::Ljubljana];
+seis_core::named_variants!(Twin, "a twin", {
+    Petrinja => "petrinja",
+    PoPlain => "po-plain",
+    Berkovici => "berkovici",
+    Knin => "knin",
+    Ljubljana => "ljubljana",
+});
 
-    /// Its name on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Petrinja => "petrinja",
-            Self::PoPlain => "po-plain",
-            Self::Berkovici => "berkovici",
-            Self::Knin => "knin",
-            Self::Ljubljana => "ljubljana",
-        }
-    }
-
-    /// Writes the twin's input files to `folder`/input, and runs its study on them.
-    pub fn run(
-        self,
-        folder: &Path,
-        options: &Options,
-        observer: &dyn Observer,
-    ) -> Result<Output, Failure> {
-        let input = folder.join("input");
-        match self {
-            Self::Petrinja => rupture::petrinja(&input, options, observer),
-            Self::PoPlain => rupture::po_plain(&input, options, observer),
-            Self::Berkovici => berkovici::run(&input, options, observer),
-            Self::Knin => knin::run(&input, options, observer),
-            Self::Ljubljana => ljubljana::run(&input, options, observer),
-        }
-    }
-}
-
-impl FromStr for Twin {
-    type Err = Error;
-    fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|twin| twin.name().eq_ignore_ascii_case(name)).ok_or_else(
-            || {
-                let names: Vec<&str> = Self::ALL.iter().map(|twin| twin.name()).collect();
-                Error::Unusable(format!(
-                    "there is no twin {name}: choose from {}",
-                    names.join(", ")
-                ))
-            },
-        )
+/// Writes the twin's input files to `folder`/input, and runs its study on them: what `seis demo` does.
+pub fn run(
+    twin: Twin,
+    folder: &Path,
+    options: &Options,
+    observer: &dyn Observer,
+) -> Result<Output, Failure> {
+    let input = folder.join("input");
+    match twin {
+        Twin::Petrinja => rupture::petrinja(&input, options, observer),
+        Twin::PoPlain => rupture::po_plain(&input, options, observer),
+        Twin::Berkovici => berkovici::run(&input, options, observer),
+        Twin::Knin => knin::run(&input, options, observer),
+        Twin::Ljubljana => ljubljana::run(&input, options, observer),
     }
 }

@@ -15,7 +15,7 @@ pub enum Error {
     Signal(#[from] seis_signal::Error),
     /// The Earth's response cannot be computed.
     #[error(transparent)]
-    Earth(#[from] seis_earth::Error),
+    Earth(seis_earth::Error),
     /// The pair of earthquakes cannot be analysed.
     #[error(transparent)]
     Egf(#[from] seis_egf::Error),
@@ -30,10 +30,13 @@ pub enum Error {
     Stats(#[from] seis_stats::Error),
     /// No mechanism or stress change can be found.
     #[error(transparent)]
-    Focal(#[from] seis_focal::Error),
+    Focal(seis_focal::Error),
     /// The intensities cannot be analysed.
     #[error(transparent)]
     Macro(#[from] seis_macro::Error),
+    /// The observer cancelled the study before it had anything that can stand as a partial result.
+    #[error("the run was cancelled before it had a result")]
+    Cancelled,
     /// An input that the study needs was not named.
     #[error("{what} is missing: give {flag}")]
     Missing {
@@ -53,6 +56,25 @@ pub enum Error {
         /// Why it cannot be.
         cause: String,
     },
+}
+
+impl From<seis_earth::Error> for Error {
+    fn from(error: seis_earth::Error) -> Self {
+        match error {
+            seis_earth::Error::Cancelled => Self::Cancelled,
+            other => Self::Earth(other),
+        }
+    }
+}
+
+impl From<seis_focal::Error> for Error {
+    fn from(error: seis_focal::Error) -> Self {
+        match error {
+            seis_focal::Error::Cancelled
+            | seis_focal::Error::Earth(seis_earth::Error::Cancelled) => Self::Cancelled,
+            other => Self::Focal(other),
+        }
+    }
 }
 
 /// An [`Error`], with the warnings that came before it. They often tell its cause.

@@ -1,6 +1,4 @@
-//! The figures of the reports. Each takes a method crate's result; [`Figure::to_svg`] gives its file.
-//!
-//! [`Figure::to_svg`]: seis_plot::Figure::to_svg
+//! The figures that `egf`, `kinematic` and `slip` export. They share their panels.
 
 mod astfs;
 mod diagnostics;

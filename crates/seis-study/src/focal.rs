@@ -1,163 +1,67 @@
-//! Focal mechanisms from first motions, for one earthquake or a catalogue, and from waveforms.
+//! Focal mechanisms from first motions, for one earthquake or a catalogue, and from waveforms: what
+//! `seis focal` does.
+//!
+//! ```no_run
+//! use seis_core::Silent;
+//! use seis_study::focal::{self, Settings};
+//!
+//! let mut settings = Settings::default();
+//! settings.input.polarities = Some("polarities.csv".into());
+//! for solved in focal::run(&settings, &Silent)?.solution.events {
+//!     println!("{}: {:.0}", solved.event, solved.solution.preferred.plane.mechanism()?);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod figures;
+mod polarities;
 mod readings;
 mod records;
 mod report;
-pub mod waveform_figures;
+mod settings;
 mod waveforms;
 
-use std::path::PathBuf;
-
-use rayon::prelude::*;
-use seis_core::{Event, Observer, Seed, Silent, Ticker};
-use seis_focal::first_motion::{self, Problem, Solver};
+use seis_core::{Event, Observer, StopReason};
+use seis_focal::first_motion::{self, Problem};
 use seis_focal::waveform;
-use seis_io::TableSettings;
 use serde::{Deserialize, Serialize};
+pub use settings::{Input, Readings, Settings, Views};
 
-use crate::{Error, Failure, Format, Output, Run, StudySettings};
-use figures::Projection;
-pub(crate) use waveforms::fit as fit_waveforms;
-pub use waveforms::waveforms;
+use crate::{Error, Failure, Run};
 
 /// The report draws this many events.
 const MOST_DRAWN: usize = 48;
 
-/// The input and choices of [`run`] and of [`waveforms()`].
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The version of this layout.
-    pub format: Format,
-    /// How the focal sphere is drawn.
-    pub projection: Projection,
-    /// The files.
-    pub input: Input,
-    /// How tables are read.
-    pub tables: TableSettings,
-    /// Which readings are used, and how.
-    pub readings: Readings,
-    /// The misfit, the search and the trials.
-    pub first_motion: first_motion::Settings,
-    /// The band, the depths and the misfit of a fit to waveforms.
-    pub waveform: waveform::Settings,
-}
-
-/// The files of a study.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Input {
-    /// The first motions: see [`seis_io::read_first_motions`].
-    pub polarities: Option<PathBuf>,
-    /// Hypocentres, times and magnitudes by id. They override those of the polarities' file.
-    pub events: Option<PathBuf>,
-    /// The stations, for readings that have no angles.
-    pub stations: Option<PathBuf>,
-    /// The velocity model for those readings, and any more for the trials.
-    pub models: Vec<PathBuf>,
-    /// When stations were reversed.
-    pub reversals: Option<PathBuf>,
-    /// HASH's file of P and S amplitudes.
-    pub amplitudes: Option<PathBuf>,
-    /// HASH's station corrections to them.
-    pub corrections: Option<PathBuf>,
-    /// The files or folders of one earthquake's records.
-    pub waveforms: Vec<PathBuf>,
-    /// Their unit, such as `cm/s`. Without it, responses in the stations' file are removed.
-    pub units: Option<String>,
-}
-
-/// Which readings are used, and how.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Readings {
-    /// Leaves out stations further than this.
-    pub max_distance_km: Option<f64>,
-    /// The file's take-off angles are from the upward vertical, as in SKHASH.
-    pub takeoff_from_up: bool,
-    /// The error of a depth that has none of its own.
-    pub depth_sd_km: f64,
-    /// What P and S must reach in HASH's amplitude file.
-    pub min_signal_to_noise: f64,
-    /// Pools all events into one mechanism.
-    pub composite: bool,
-}
-
-impl Default for Readings {
-    fn default() -> Self {
-        Self {
-            max_distance_km: None,
-            takeoff_from_up: false,
-            depth_sd_km: 1.0,
-            min_signal_to_noise: 3.0,
-            composite: false,
-        }
-    }
-}
-
-impl Settings {
-    /// The search of Herak & Jukić (1994).
-    pub fn knin() -> Self {
-        Self {
-            first_motion: first_motion::Settings::knin(),
-            waveform: waveform::Settings::knin(),
-            ..Self::default()
-        }
-    }
-
-    /// The search of Dasović et al. (2024).
-    pub fn berkovici() -> Self {
-        Self { first_motion: first_motion::Settings::berkovici(), ..Self::default() }
-    }
-}
-
-impl StudySettings for Settings {
-    fn set_seed(&mut self, seed: Seed) {
-        self.first_motion.seed = seed;
-    }
-
-    fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        let Input {
-            polarities,
-            events,
-            stations,
-            models,
-            reversals,
-            amplitudes,
-            corrections,
-            waveforms,
-            units: _,
-        } = &mut self.input;
-        [polarities, events, stations, reversals, amplitudes, corrections]
-            .into_iter()
-            .flatten()
-            .chain(models)
-            .chain(waveforms)
-            .collect()
-    }
-}
-
 /// The mechanisms of a study.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// Each event that has a usable polarity, in the file's order.
+    /// From first motions: each event that has a usable polarity, in the file's order. To bound
+    /// memory, only the first 48 keep their sets of mechanisms.
     pub events: Vec<Solved>,
+    /// From waveforms, if there are any.
+    pub waveform: Option<Solved<waveform::Solution>>,
+    /// Why it stopped. A cancelled run has the events or the trial depths that were finished.
+    pub stop: StopReason,
 }
 
 /// The mechanism of one event.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Solved {
+pub struct Solved<S = first_motion::Solution> {
     /// Its id.
     pub event: String,
-    /// Its solution. To bound memory, only the first 48 events keep their sets of mechanisms.
+    /// Its solution.
     #[serde(flatten)]
-    pub solution: first_motion::Solution,
+    pub solution: S,
+}
+
+/// What `events` in `result.json` were solved from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Basis {
+    Polarities,
+    Waveforms,
 }
 
 /// An event that is ready to be solved.
@@ -168,68 +72,37 @@ struct Case {
     problem: Problem,
 }
 
-/// The `seis focal --polarities` command.
+/// Fits the waveforms if there are any, and else each event's first motions.
+///
+/// With both, the first motions join the waveforms' misfit, unless [`Readings::apart`] is set.
 pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>, Failure> {
     Run::of("focal", settings, |output| {
-        settings.first_motion.validate()?;
-        let cases = readings::cases(settings, output)?;
-        let (cases, events) = solve(cases, &settings.first_motion, observer, output)?;
-        let solution = Solution { events };
-        output.store_fields(&solution)?;
-        report::write(output, settings, &cases, &solution.events)?;
-        Ok(solution)
-    })
-}
-
-fn solve(
-    cases: Vec<Case>,
-    settings: &first_motion::Settings,
-    observer: &dyn Observer,
-    output: &mut Output,
-) -> Result<(Vec<Case>, Vec<Solved>), Error> {
-    let (total, ticker) = (cases.len(), Ticker::new(observer));
-    let stage = ticker.stage("events", total);
-    let solve_one = |(index, case): (usize, Case)| {
-        if ticker.is_cancelled() {
-            return None;
+        let Settings { input, readings, .. } = settings;
+        let (mut events, mut waveform) = (Vec::new(), None);
+        if input.waveforms.is_empty() || (readings.apart && input.polarities.is_some()) {
+            output.store("basis", &Basis::Polarities)?;
+            events = polarities::add_to(output, settings, observer)?;
+            events.iter().for_each(|solved| output.stopped(solved.solution.stop));
         }
-        let found = settings.solve(&case.problem, if total == 1 { observer } else { &Silent });
-        stage.advance(1);
-        Some(found.map(|mut solution| {
-            if index >= MOST_DRAWN {
-                (solution.acceptable, solution.best.samples) = (Vec::new(), Vec::new());
+        if !input.waveforms.is_empty() && output.stop() != StopReason::Cancelled {
+            match waveforms::add_to(output, settings, observer) {
+                Err(Error::Cancelled) if !events.is_empty() => {
+                    output.stopped(StopReason::Cancelled);
+                }
+                outcome => waveform = Some(outcome?),
             }
-            let event = case.event.id.clone();
-            (case, Solved { event, solution })
-        }))
-    };
-    let solved =
-        cases.into_par_iter().enumerate().filter_map(solve_one).collect::<Result<Vec<_>, _>>()?;
-    if solved.len() < total {
-        output.warn(
-            "cancelled",
-            format!("the run was cancelled after {} of {total} events", solved.len()),
-        );
-    }
-    let warnings = solved.iter().flat_map(|(_, Solved { event, solution })| {
-        solution.warnings.iter().map(move |warning| {
-            (warning.code.as_str(), format!("event {event}: {}", warning.message))
-        })
-    });
-    warn_by_code(output, warnings);
-    Ok(solved.into_iter().unzip())
-}
-
-/// One warning for each code: its first message, and a count of the others.
-fn warn_by_code<'a>(output: &mut Output, warnings: impl IntoIterator<Item = (&'a str, String)>) {
-    let mut codes = std::collections::BTreeMap::new();
-    for (code, message) in warnings {
-        codes.entry(code).or_insert((message, 0)).1 += 1;
-    }
-    for (code, (message, count)) in codes {
-        output.warn(
-            code,
-            if count > 1 { format!("{message} (and {} more like it)", count - 1) } else { message },
-        );
-    }
+        }
+        if let Some(solved) = &waveform {
+            output.stopped(solved.solution.stop);
+            if events.is_empty() {
+                let name = if solved.event.is_empty() { "the event" } else { &solved.event };
+                output.title(format!("The mechanism of {name}, from waveforms"));
+                output.store("basis", &Basis::Waveforms)?;
+                output.store("events", &[solved])?;
+            } else {
+                output.store("waveform", solved)?;
+            }
+        }
+        Ok(Solution { events, waveform, stop: output.stop() })
+    })
 }

@@ -1,8 +1,9 @@
 //! Whole earthquake source studies: from files to numbers, figures and a report.
 //!
-//! Each command of the `seis` program is one call here. It takes settings that name the input
-//! files, and returns a [`Run`]: the solution as the method crates give it, and an [`Output`] that
-//! can write `result.json`, the tables, the figures, `settings.toml` and `report.html`.
+//! Each command of the `seis` program is the `run` of one module here. It takes settings that name
+//! the input files, and returns a [`Run`]: the solution as the method crates give it, and an
+//! [`Output`] that can write `result.json`, the tables, the figures, `settings.toml` and
+//! `report.html`.
 //!
 //! ```no_run
 //! use seis_core::Silent;
@@ -14,7 +15,7 @@
 //! settings.input.events = Some("events.csv".into());
 //! settings.input.stations = Some("stations.csv".into());
 //!
-//! let run = rupture::rupture(&settings, &Silent)?;
+//! let run = rupture::run(&settings, &Silent)?;
 //! if let Some(model) = &run.solution.kinematic {
 //!     println!("rupture speed {} km/s", model.inversion.rupture.speed_km_s);
 //! }
@@ -22,17 +23,28 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`figures`] draws results that were computed without files, and [`demo`] holds synthetic studies.
+//! Every study's module has the same parts:
+//!
+//! | Item | Is |
+//! |---|---|
+//! | `run` | the call |
+//! | `Settings` | `settings.toml`: the files under `input`, and the method's choices under its name |
+//! | `Solution` | the numbers, with `stop` where a cancelled run leaves a partial result |
+//! | `figures` | the report's figures, each as a [`seis_plot::Figure`] |
+//!
+//! [`demo`] holds synthetic studies.
 
 mod error;
+mod figures;
 mod output;
-mod stored;
+mod settings;
 
 pub mod compare;
 pub mod coulomb;
 pub mod demo;
-pub mod figures;
+pub mod egf;
 pub mod focal;
+pub mod kinematic;
 pub mod locate;
 pub mod macroseismic;
 pub mod rupture;
@@ -42,4 +54,4 @@ pub mod synth;
 
 pub use error::{Error, Failure};
 pub use output::{Output, Run};
-pub use stored::{Format, Options, StudySettings};
+pub use settings::{Format, Options, StudySettings};

@@ -5,13 +5,16 @@ mod table;
 
 use std::path::Path;
 
-use seis_core::Warning;
+use seis_core::{StopReason, Warning};
 use seis_plot::Figure;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 pub(crate) use table::{Table, significant};
 
 use crate::{Error, Failure, Format, StudySettings};
+
+/// What opens the summary and the report of a cancelled study.
+const PARTIAL: &str = "PARTIAL RESULT: the run was cancelled before it ended.";
 
 /// A finished study.
 #[derive(Debug, Clone)]
@@ -34,6 +37,7 @@ pub struct Output {
     result: Map<String, Value>,
     settings: String,
     refusal: Option<String>,
+    stop: Option<StopReason>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -48,11 +52,6 @@ enum Block {
 }
 
 impl<T> Run<T> {
-    /// Changes the solution and keeps the output.
-    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Run<U> {
-        Run { solution: change(self.solution), output: self.output }
-    }
-
     /// Runs `study`, and keeps its warnings whether it succeeds or fails.
     pub(crate) fn of(
         command: &'static str,
@@ -61,7 +60,13 @@ impl<T> Run<T> {
     ) -> Result<Self, Failure> {
         let mut output = Output { command, settings: settings.to_toml()?, ..Output::default() };
         match study(&mut output) {
-            Ok(solution) => Ok(Self { solution, output }),
+            Ok(solution) => {
+                let is_told = output.warnings.iter().any(|warning| warning.code == "cancelled");
+                if output.stop() == StopReason::Cancelled && !is_told {
+                    output.warn("cancelled", "the run was cancelled, so the result is partial");
+                }
+                Ok(Self { solution, output })
+            }
             Err(error) => Err(Failure { error: error.into(), warnings: output.warnings }),
         }
     }
@@ -72,9 +77,13 @@ impl Output {
     pub fn summary(&self) -> String {
         let width =
             self.headlines.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
-        self.headlines.iter().fold(self.title.clone(), |text, (label, value)| {
-            format!("{text}\n  {label:width$}  {value}")
-        })
+        let mut opening = self.title.clone();
+        if self.stop() == StopReason::Cancelled {
+            opening += &format!("\n{PARTIAL}");
+        }
+        self.headlines
+            .iter()
+            .fold(opening, |text, (label, value)| format!("{text}\n  {label:width$}  {value}"))
     }
 
     /// What to know before trusting the results.
@@ -92,12 +101,19 @@ impl Output {
         self.refusal.as_deref()
     }
 
+    /// Why the study stopped. With [`StopReason::Cancelled`], the files hold a partial result and
+    /// say so.
+    pub fn stop(&self) -> StopReason {
+        self.stop.unwrap_or(StopReason::Completed)
+    }
+
     /// The text of `result.json`.
     pub fn json(&self) -> String {
         let mut result = Map::new();
         result.insert("format".into(), Format::CURRENT.into());
         result.insert("version".into(), env!("CARGO_PKG_VERSION").into());
         result.insert("command".into(), self.command.into());
+        result.insert("stop".into(), serde_json::json!(self.stop()));
         result.insert("warnings".into(), serde_json::json!(self.warnings));
         result
             .extend(self.refusal.iter().map(|refusal| ("refusal".into(), refusal.as_str().into())));
@@ -149,6 +165,13 @@ impl Output {
         }
     }
 
+    /// Records why a step stopped. The last step's reason stands, unless any was cancelled.
+    pub(crate) fn stopped(&mut self, stop: StopReason) {
+        if self.stop != Some(StopReason::Cancelled) {
+            self.stop = Some(stop);
+        }
+    }
+
     pub(crate) fn refuse(&mut self, reason: impl Into<String>) {
         self.refusal = Some(reason.into());
     }
@@ -184,11 +207,15 @@ impl Output {
         Ok(())
     }
 
-    /// Stores the fields of `solution` at the top of `result.json`, but for its `warnings`, which
-    /// join the study's.
+    /// Stores the fields of `solution` at the top of `result.json`, but for its `warnings` and its
+    /// `stop`, which join the study's.
     pub(crate) fn store_fields(&mut self, solution: &impl Serialize) -> Result<(), Error> {
         if let Value::Object(fields) = self.take_value(solution)? {
-            self.result.extend(fields.into_iter().filter(|(key, _)| key != "warnings"));
+            if let Some(stop) = fields.get("stop").and_then(|it| StopReason::deserialize(it).ok()) {
+                self.stopped(stop);
+            }
+            let is_own = |key: &str| !["warnings", "stop"].contains(&key);
+            self.result.extend(fields.into_iter().filter(|(key, _)| is_own(key)));
         }
         Ok(())
     }

@@ -1,4 +1,12 @@
-//! Stress change, fracture energy and scaling of a published slip model.
+//! Stress change, fracture energy and scaling of a published slip model: what `seis slip` does.
+
+mod report;
+mod statics;
+
+/// The figures of a slip map.
+pub mod figures {
+    pub use crate::figures::{scaling, slip, stress_and_energy};
+}
 
 use std::path::PathBuf;
 
@@ -6,10 +14,9 @@ use seis_core::{Angle, Moment, Observer, Seed};
 use seis_io::{SlipModel, SlipSegment};
 use seis_kinematic::Threshold;
 use serde::{Deserialize, Serialize};
+pub use statics::Statics;
 
-use crate::output::significant;
-use crate::rupture::Statics;
-use crate::{Error, Failure, Format, Run, StudySettings, figures};
+use crate::{Error, Failure, Format, Run, StudySettings};
 
 /// The input and choices of [`run`].
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -18,8 +25,26 @@ use crate::{Error, Failure, Format, Run, StudySettings, figures};
 pub struct Settings {
     /// The version of this layout.
     pub format: Format,
-    /// The `.fsp` file.
-    pub input: Option<PathBuf>,
+    /// The file.
+    pub input: Input,
+    /// The kernel and the threshold.
+    pub slip: Choices,
+}
+
+/// The file of a slip model.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Input {
+    /// The slip model, as `.fsp`.
+    pub slip: Option<PathBuf>,
+}
+
+/// How a slip model is measured.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Choices {
     /// The rake for Andrews's kernel. By default the file's.
     pub rake_deg: Option<f64>,
     /// Uses the isotropic kernel of Convertito et al. (2021) even where the rake is known.
@@ -32,7 +57,7 @@ impl StudySettings for Settings {
     fn set_seed(&mut self, _: Seed) {}
 
     fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        self.input.iter_mut().collect()
+        self.input.slip.iter_mut().collect()
     }
 }
 
@@ -56,7 +81,7 @@ pub struct Solution {
     pub segments: Vec<Option<Statics>>,
 }
 
-fn solve(model: &SlipModel, settings: &Settings) -> Result<Solution, Error> {
+fn solve(model: &SlipModel, settings: &Choices) -> Result<Solution, Error> {
     let rake =
         settings.rake_deg.map(Angle::degrees).or(model.rake).filter(|_| !settings.isotropic_kernel);
     let statics = |segment: &SlipSegment| {
@@ -86,71 +111,17 @@ fn solve(model: &SlipModel, settings: &Settings) -> Result<Solution, Error> {
     })
 }
 
-/// The `seis slip` command.
+/// Reads the model and measures it. It is quick, and so reports no progress.
 pub fn run(settings: &Settings, _: &dyn Observer) -> Result<Run<Solution>, Failure> {
     Run::of("slip", settings, |output| {
         let path = settings
             .input
+            .slip
             .as_ref()
             .ok_or(Error::Missing { what: "the slip model", flag: "FILE.fsp" })?;
         let model = seis_io::read_slip_model(path)?.take(&mut output.warnings);
-        let solution = solve(&model, settings)?;
-        output.store_fields(&solution)?;
-        output.title(format!("The slip model of {}", model.name));
-        output.headline(
-            "Moment",
-            format!(
-                "{} N m, Mw {:.2}, at a rigidity of {:.1} GPa",
-                significant(solution.moment_nm, 3),
-                solution.mw,
-                solution.rigidity_gpa
-            ),
-        );
-        output.headline("Peak slip", format!("{} m", significant(solution.max_slip_m, 3)));
-        output.headline(
-            "Stress drop",
-            format!("{} MPa, weighted by slip", significant(solution.stress_drop_mpa, 3)),
-        );
-        output.headline(
-            "Fracture energy",
-            format!("{} J", significant(solution.fracture_energy_j, 2)),
-        );
-
-        let is_single = model.segments.len() == 1;
-        if !is_single {
-            output.warn("segments_apart", "each segment's stress change is computed on its own, which overstates the drop where two segments meet");
-        }
-        if model.segments.iter().any(|segment| {
-            segment.corner[2].as_km() < 0.1
-                && segment.map.slip_m()[..segment.map.grid().columns()]
-                    .iter()
-                    .any(|&slip| slip > 0.2 * solution.max_slip_m)
-        }) {
-            output.warn(
-                "surface_rupture",
-                "slip reaches the surface, where the whole-space kernel overstates the stress drop",
-            );
-        }
-        for (index, (segment, statics)) in model.segments.iter().zip(&solution.segments).enumerate()
-        {
-            let suffix = if is_single { String::new() } else { format!("_{}", index + 1) };
-            output.heading(format!(
-                "{} {:.0}",
-                if is_single { "The fault".into() } else { format!("Segment {},", index + 1) },
-                segment.map.grid().plane()
-            ));
-            output.figure(
-                &format!("slip{suffix}"),
-                &figures::slip(&segment.map),
-                "The slip. The star is the hypocentre, projected onto the plane.",
-            );
-            if let Some(statics) = statics {
-                statics.report(output, &segment.map, &suffix)?;
-                if is_single {
-                    statics.report_scaling(output, &segment.map)?;
-                }
-            }
-        }
+        let solution = solve(&model, &settings.slip)?;
+        report::write(output, &model, &solution)?;
         Ok(solution)
     })
 }

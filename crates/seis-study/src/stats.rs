@@ -1,14 +1,15 @@
-//! The statistics of a catalogue: magnitudes, the decay of aftershocks, clusters and maps.
+//! The statistics of a catalogue: magnitudes, the decay of aftershocks, clusters and maps. It is
+//! what `seis stats` does.
 
 pub mod figures;
 mod report;
 
 use std::path::PathBuf;
 
-use seis_core::{Event, Observer, Seed};
+use seis_core::{Event, Observer, Seed, StopReason};
 use seis_io::TableSettings;
+use seis_stats::Catalogue;
 use seis_stats::space::Smoothing;
-use seis_stats::{Catalogue, Solution};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Failure, Format, Output, Run, StudySettings};
@@ -20,14 +21,23 @@ use crate::{Error, Failure, Format, Output, Run, StudySettings};
 pub struct Settings {
     /// The version of this layout.
     pub format: Format,
-    /// The catalogue.
-    pub input: Option<PathBuf>,
+    /// The file.
+    pub input: Input,
     /// How a table is read.
     pub tables: TableSettings,
     /// The selection and the analyses.
     pub stats: seis_stats::Settings,
     /// The maps and the sections.
     pub views: Views,
+}
+
+/// The file of a catalogue.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Input {
+    /// The catalogue.
+    pub events: Option<PathBuf>,
 }
 
 /// The maps and the sections of the report.
@@ -69,15 +79,26 @@ impl StudySettings for Settings {
     }
 
     fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        self.input.iter_mut().collect()
+        self.input.events.iter_mut().collect()
     }
 }
 
-/// The `seis stats` command.
+/// An analysed catalogue.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Completeness, b-values, the aftershocks' decay and clusters.
+    pub analysis: seis_stats::Solution,
+    /// Why it stopped. A cancelled run has unfinished fits of the decay, or none.
+    pub stop: StopReason,
+}
+
+/// Reads the catalogue and analyses it.
 pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>, Failure> {
     Run::of("stats", settings, |output| {
         let path = settings
             .input
+            .events
             .as_ref()
             .ok_or(Error::Missing { what: "the catalogue", flag: "FILE" })?;
         let events = seis_io::read_events(path, &settings.tables)?.take(&mut output.warnings);
@@ -94,8 +115,8 @@ pub(crate) fn add_to(
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
-    let solution = seis_stats::solve(&Catalogue::new(events), &settings.stats, observer)?;
-    output.store_fields(&solution)?;
-    report::add(output, &solution, settings)?;
-    Ok(solution)
+    let analysis = seis_stats::solve(&Catalogue::new(events), &settings.stats, observer)?;
+    output.store_fields(&analysis)?;
+    report::add(output, &analysis, settings)?;
+    Ok(Solution { stop: analysis.stop, analysis })
 }

@@ -7,7 +7,7 @@ use seis_focal::coulomb::Optimal;
 use seis_study::Failure;
 use seis_study::coulomb::{self, Settings};
 
-use super::set;
+use super::{Checked, checked, set};
 use crate::common::Common;
 
 #[derive(Args)]
@@ -16,8 +16,8 @@ pub(crate) struct Coulomb {
     #[arg(conflicts_with_all = ["mechanism", "mw", "source_depth_km"])]
     file: Option<PathBuf>,
     /// In place of a file, a tapered fault of the usual size
-    #[arg(long, value_name = "S/D/R", allow_hyphen_values = true)]
-    mechanism: Option<Mechanism>,
+    #[arg(long, value_name = "S/D/R", allow_hyphen_values = true, value_parser = checked::<Mechanism>)]
+    mechanism: Option<Checked<Mechanism>>,
     /// Its moment magnitude
     #[arg(long, value_name = "M")]
     mw: Option<f64>,
@@ -26,7 +26,8 @@ pub(crate) struct Coulomb {
     source_depth_km: Option<f64>,
     /// Resolve the stress on this fault [default: that of the source's largest patch]
     #[arg(long, value_name = "S/D/R", allow_hyphen_values = true, conflicts_with = "optimal")]
-    receiver: Option<Mechanism>,
+    #[arg(value_parser = checked::<Mechanism>)]
+    receiver: Option<Checked<Mechanism>>,
     /// Resolve it on optimally oriented faults
     #[arg(long, value_name = "KIND")]
     optimal: Option<Kind>,
@@ -80,26 +81,27 @@ impl Coulomb {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
         let defaults =
             self.preset.map_or_else(Settings::default, |Preset::Berkovici| Settings::berkovici());
-        let flags = |settings: &mut Settings| {
-            set(&mut settings.input, self.file);
-            set(&mut settings.source.mechanism, self.mechanism.map(Into::into));
-            set(&mut settings.source.mw, self.mw);
-            set(&mut settings.source.depth_km, self.source_depth_km);
-            if self.receiver.is_some() || self.optimal.is_some() {
-                settings.receiver = self.receiver.map(Into::into);
-                settings.optimal = self.optimal.map(|kind| match kind {
+        let (mechanism, receiver) = (self.mechanism.transpose()?, self.receiver.transpose()?);
+        let flags = |Settings { input, source, coulomb, .. }: &mut Settings| {
+            set(&mut input.source, self.file);
+            set(&mut source.mechanism, mechanism);
+            set(&mut source.mw, self.mw);
+            set(&mut source.depth_km, self.source_depth_km);
+            if receiver.is_some() || self.optimal.is_some() {
+                coulomb.receiver = receiver;
+                coulomb.optimal = self.optimal.map(|kind| match kind {
                     Kind::Normal => Optimal::Normal,
                     Kind::Thrust => Optimal::Thrust,
                     Kind::StrikeSlip => Optimal::StrikeSlip,
                 });
             }
             if self.depth_km.is_some() || self.max_depth_km.is_some() {
-                (settings.depth_km, settings.max_depth_km) = (self.depth_km, self.max_depth_km);
+                (coulomb.depth_km, coulomb.max_depth_km) = (self.depth_km, self.max_depth_km);
             }
-            set(&mut settings.depth_step_km, self.depth_step_km);
-            set(&mut settings.friction, self.friction);
-            set(&mut settings.events, self.events);
-            set(&mut settings.origin_deg, self.origin);
+            set(&mut coulomb.depth_step_km, self.depth_step_km);
+            set(&mut coulomb.friction, self.friction);
+            set(&mut input.events, self.events);
+            set(&mut coulomb.origin_deg, self.origin);
         };
         self.common.study(defaults, flags, coulomb::run)
     }

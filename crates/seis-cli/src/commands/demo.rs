@@ -1,16 +1,15 @@
 use std::process::ExitCode;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use seis_study::Failure;
-use seis_study::demo::Twin;
+use seis_study::demo::{self, Twin};
 
-use crate::common::Common;
+use crate::common::{Common, choice};
 
 #[derive(Args)]
 pub(crate) struct Demo {
     /// The study to imitate
-    #[arg(default_value = Twin::default().name(), value_parser = PossibleValuesParser::new(Twin::ALL.iter().map(|twin| twin.name())).try_map(|name| name.parse::<Twin>()))]
+    #[arg(default_value = Twin::default().name(), value_parser = choice(Twin::ALL))]
     twin: Twin,
     #[command(flatten)]
     common: Common,
@@ -18,7 +17,8 @@ pub(crate) struct Demo {
 
 impl Demo {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
-        self.common
-            .run(|observer| self.twin.run(&self.common.out, &self.common.options(), observer))
+        self.common.run(|observer| {
+            demo::run(self.twin, &self.common.out, &self.common.options(), observer)
+        })
     }
 }

@@ -52,8 +52,8 @@ pub(crate) struct Focal {
     #[arg(long)]
     composite: bool,
     /// What is minimised: weighted errors, Knin's q or Berkovići's D [default: errors]
-    #[arg(long, value_name = "NAME")]
-    misfit: Option<MisfitName>,
+    #[arg(long, value_name = "NAME", value_parser = choice(Misfit::ALL))]
+    misfit: Option<Misfit>,
     /// The search [default: grid]
     #[arg(long, value_name = "NAME", value_parser = choice(Method::ALL))]
     method: Option<Method>,
@@ -68,13 +68,6 @@ pub(crate) struct Focal {
     preset: Option<Preset>,
     #[command(flatten)]
     common: Common,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum MisfitName {
-    Errors,
-    Knin,
-    Berkovici,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -95,41 +88,32 @@ impl Focal {
             Preset::Knin => Settings::knin(),
             Preset::Berkovici => Settings::berkovici(),
         });
-        let flags = |Settings { input, readings, first_motion, waveform, projection, .. }: &mut Settings| {
-            set(&mut input.polarities, self.polarities);
-            set_all(&mut input.waveforms, self.waveforms);
-set(&mut input.units, self.units);
-set_all(&mut waveform.depths_km, self.depth_km);
-set(&mut input.events, self.events);
-            set(&mut input.stations, self.stations);
-            set_all(&mut input.models, self.model);
-            set(&mut input.reversals, self.reversals);
-            set(&mut input.amplitudes, self.amplitudes);
-            set(&mut input.corrections, self.corrections);
-            set(&mut readings.max_distance_km, self.max_distance_km);
-            readings.takeoff_from_up |= self.takeoff_from_up;
-            readings.composite |= self.composite;
-            first_motion.misfit = self.misfit.map_or(first_motion.misfit, |name| match name {
-                MisfitName::Errors => Misfit::Errors,
-                MisfitName::Knin => Misfit::Knin,
-                MisfitName::Berkovici => Misfit::Berkovici,
-            });
-            first_motion.method = self.method.unwrap_or(first_motion.method);
-            let report = self.report.map(|name| match name {
-                ReportName::Mean => Report::Mean,
-                ReportName::Best => Report::Best,
-            });
-            set(&mut first_motion.report, report);
-            if self.stereographic {
-                *projection = Projection::Stereographic;
-            }
-        };
-        self.common.study(defaults, flags, |settings, observer| {
-            if settings.input.waveforms.is_empty() {
-                Ok(focal::run(settings, observer)?.map(drop))
-            } else {
-                Ok(focal::waveforms(settings, observer)?.map(drop))
-            }
-        })
+        let flags =
+            |Settings { input, readings, first_motion, waveform, views, .. }: &mut Settings| {
+                set(&mut input.polarities, self.polarities);
+                set_all(&mut input.waveforms, self.waveforms);
+                set(&mut input.units, self.units);
+                set_all(&mut waveform.depths_km, self.depth_km);
+                set(&mut input.events, self.events);
+                set(&mut input.stations, self.stations);
+                set_all(&mut input.models, self.model);
+                set(&mut input.reversals, self.reversals);
+                set(&mut input.amplitudes, self.amplitudes);
+                set(&mut input.corrections, self.corrections);
+                set(&mut readings.max_distance_km, self.max_distance_km);
+                readings.takeoff_from_up |= self.takeoff_from_up;
+                readings.composite |= self.composite;
+                first_motion.misfit = self.misfit.unwrap_or(first_motion.misfit);
+                first_motion.method = self.method.unwrap_or(first_motion.method);
+                let report = self.report.map(|name| match name {
+                    ReportName::Mean => Report::Mean,
+                    ReportName::Best => Report::Best,
+                });
+                set(&mut first_motion.report, report);
+                if self.stereographic {
+                    views.projection = Projection::Stereographic;
+                }
+            };
+        self.common.study(defaults, flags, focal::run)
     }
 }

@@ -28,9 +28,9 @@ pub(crate) struct Macro {
     /// The prediction equation; the settings can give your own [default: allen-hypocentral]
     #[arg(long, value_name = "NAME")]
     equation: Option<Published>,
-    /// The terms of the pseudo-intensity [default: kf-distance]
-    #[arg(long, value_name = "NAME")]
-    variant: Option<Terms>,
+    /// The terms of the pseudo-intensity [default: kf_distance]
+    #[arg(long, value_name = "NAME", value_parser = choice(Variant::ALL))]
+    variant: Option<Variant>,
     /// The search [default: genetic]
     #[arg(long, value_name = "NAME", value_parser = choice(Method::ALL))]
     method: Option<Method>,
@@ -49,17 +49,13 @@ pub(crate) struct Macro {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Published {
+    #[value(alias = "allen_hypocentral")]
     AllenHypocentral,
+    #[value(alias = "allen_rupture")]
     AllenRupture,
+    #[value(alias = "bakun_wentworth")]
     BakunWentworth,
     Bakun,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Terms {
-    Kf,
-    KfDistance,
-    Isotropic,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -78,8 +74,8 @@ impl Macro {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
         let defaults =
             self.preset.map_or_else(Settings::default, |Preset::Ljubljana| Settings::ljubljana());
-        let flags = |Settings { input, intensities, analysis, .. }: &mut Settings| {
-            set_all(&mut input.files, self.files);
+        let flags = |Settings { input, intensities, macroseismic: analysis, .. }: &mut Settings| {
+            set_all(&mut input.intensities, self.files);
             set(&mut intensities.event, self.event);
             intensities.codes.extend(self.code);
             set(&mut analysis.mw, self.mw);
@@ -92,12 +88,7 @@ impl Macro {
                     Published::BakunWentworth => Equation::BakunWentworth,
                     Published::Bakun => Equation::Bakun,
                 });
-            analysis.model.variant =
-                self.variant.map_or(analysis.model.variant, |terms| match terms {
-                    Terms::Kf => Variant::Kf,
-                    Terms::KfDistance => Variant::KfDistance,
-                    Terms::Isotropic => Variant::Isotropic,
-                });
+            analysis.model.variant = self.variant.unwrap_or(analysis.model.variant);
             analysis.method = self.method.unwrap_or(analysis.method);
         };
         self.common.study(defaults, flags, macroseismic::run)

@@ -2,11 +2,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
+use seis_core::{FaultPlane, Mechanism};
 use seis_kinematic::Method;
-use seis_study::Failure;
 use seis_study::rupture::{self, Settings};
+use seis_study::{Failure, egf, kinematic};
 
-use super::{set, set_all};
+use super::{Checked, checked, set, set_all};
 use crate::common::{Common, choice};
 
 #[derive(Args)]
@@ -97,8 +98,8 @@ enum Preset {
 #[derive(Args)]
 struct InversionFlags {
     /// The fault plane, in degrees
-    #[arg(long, value_name = "STRIKE/DIP[/RAKE]", allow_hyphen_values = true)]
-    fault: Option<String>,
+    #[arg(long, value_name = "STRIKE/DIP[/RAKE]", allow_hyphen_values = true, value_parser = fault)]
+    fault: Option<Checked<Fault>>,
     /// The rectangle on which slip is allowed, in km [default: from the durations]
     #[arg(long, value_name = "LENGTHxWIDTH", value_parser = size_km)]
     size: Option<[f64; 2]>,
@@ -114,6 +115,17 @@ struct InversionFlags {
     /// Invert synthetic patches with these stations
     #[arg(long)]
     resolution: bool,
+}
+
+/// The plane alone, or with its rake.
+type Fault = (Option<FaultPlane>, Option<Mechanism>);
+
+fn fault(text: &str) -> Checked<Checked<Fault>> {
+    Ok(if text.split('/').count() == 3 {
+        checked(text)?.map(|mechanism| (None, Some(mechanism)))
+    } else {
+        checked(text)?.map(|plane| (Some(plane), None))
+    })
 }
 
 fn size_km(text: &str) -> Result<[f64; 2], &'static str> {
@@ -153,8 +165,14 @@ impl SourceFlags {
 }
 
 impl InversionFlags {
+    fn check(&self) -> Checked<()> {
+        self.fault.clone().transpose().map(drop)
+    }
+
     fn apply(self, Settings { source, extras, kinematic, .. }: &mut Settings) {
-        set(&mut source.fault, self.fault);
+        if let Some(Ok(fault)) = self.fault {
+            (source.fault, source.mechanism) = fault;
+        }
         set(&mut source.size_km, self.size);
         kinematic.method = self.method.unwrap_or(kinematic.method);
         extras.both_planes |= self.both_planes;
@@ -170,30 +188,32 @@ impl Egf {
             self.records.apply(settings);
             self.source.apply(settings);
         };
-        self.common.study(defaults, flags, rupture::egf)
+        self.common.study(defaults, flags, egf::run)
     }
 }
 
 impl Kinematic {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
+        self.inversion.check()?;
         let defaults = self.source.defaults();
         let flags = |settings: &mut Settings| {
             set(&mut settings.input.astfs, self.astfs);
             self.source.apply(settings);
             self.inversion.apply(settings);
         };
-        self.common.study(defaults, flags, rupture::kinematic)
+        self.common.study(defaults, flags, kinematic::run)
     }
 }
 
 impl Rupture {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
+        self.inversion.check()?;
         let defaults = self.source.defaults();
         let flags = |settings: &mut Settings| {
             self.records.apply(settings);
             self.source.apply(settings);
             self.inversion.apply(settings);
         };
-        self.common.study(defaults, flags, rupture::rupture)
+        self.common.study(defaults, flags, rupture::run)
     }
 }

@@ -21,7 +21,7 @@ impl Slip {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
         self.common.study(
             Settings::default(),
-            |settings| set(&mut settings.input, self.file),
+            |settings| set(&mut settings.input.slip, self.file),
             slip::run,
         )
     }

@@ -48,7 +48,7 @@ fn edges(text: &str) -> Result<[f64; 4], &'static str> {
 impl Stats {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
         let flags = |settings: &mut Settings| {
-            set(&mut settings.input, self.file);
+            set(&mut settings.input.events, self.file);
             let stats = &mut settings.stats;
             set(&mut stats.selection.start, self.start);
             set(&mut stats.selection.end, self.end);

@@ -2,11 +2,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use seis_core::{Moment, Motion};
+use seis_core::{Mechanism, Motion};
 use seis_study::Failure;
 use seis_study::synth::{self, Settings};
 
-use super::{set, set_all};
+use super::{Checked, checked, set, set_all};
 use crate::common::Common;
 
 #[derive(Args)]
@@ -19,8 +19,8 @@ pub(crate) struct Synth {
     #[arg(long, value_name = "H")]
     depth_km: Option<f64>,
     /// Strike, dip and rake in degrees
-    #[arg(long, value_name = "S/D/R", allow_hyphen_values = true)]
-    mechanism: Option<String>,
+    #[arg(long, value_name = "S/D/R", allow_hyphen_values = true, value_parser = checked::<Mechanism>)]
+    mechanism: Option<Checked<Mechanism>>,
     /// The distance of each receiver
     #[arg(long, value_name = "R,...", value_delimiter = ',')]
     distance_km: Vec<f64>,
@@ -54,20 +54,21 @@ pub(crate) struct Synth {
 
 impl Synth {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
-        let moment_nm =
-            self.mw.map(Moment::from_mw).transpose()?.map(Moment::as_nm).or(self.moment_nm);
-        let flags = |settings: &mut Settings| {
-            set(&mut settings.model, self.model);
-            set(&mut settings.depth_km, self.depth_km);
-            set(&mut settings.mechanism, self.mechanism);
-            set_all(&mut settings.distances_km, self.distance_km);
-            set(&mut settings.azimuth_deg, self.azimuth);
-            set(&mut settings.moment_nm, moment_nm);
-            set(&mut settings.source, self.source);
-            set(&mut settings.interval_s, self.interval_s);
-            set(&mut settings.start_s, self.start_s);
-            set(&mut settings.duration_s, self.duration_s);
-            set(&mut settings.motion, self.displacement.then_some(Motion::Displacement));
+        let mechanism = self.mechanism.transpose()?;
+        let flags = |Settings { input, source, synth, .. }: &mut Settings| {
+            set(&mut input.model, self.model);
+            set(&mut source.depth_km, self.depth_km);
+            set(&mut source.mechanism, mechanism);
+            if self.mw.is_some() || self.moment_nm.is_some() {
+                (source.mw, source.moment_nm) = (self.mw, self.moment_nm);
+            }
+            set(&mut source.moment_rate, self.source);
+            set_all(&mut synth.distances_km, self.distance_km);
+            set(&mut synth.azimuth_deg, self.azimuth);
+            set(&mut synth.interval_s, self.interval_s);
+            set(&mut synth.start_s, self.start_s);
+            set(&mut synth.duration_s, self.duration_s);
+            set(&mut synth.motion, self.displacement.then_some(Motion::Displacement));
         };
         self.common.study(Settings::default(), flags, synth::run)
     }

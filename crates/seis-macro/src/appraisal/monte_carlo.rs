@@ -26,7 +26,8 @@ pub struct MonteCarlo {
 /// of one degree, rounded to whole degrees, and drawn again until it is allowed.
 ///
 /// It stays within two degrees and from I to XI. The boundary of damage is trusted, so an intensity
-/// below V cannot pass VI, and one above VI cannot fall below V.
+/// below V cannot pass VI, and one above VI cannot fall below V
+/// (Pettenati et al. 2024, §3.3).
 pub fn perturbed_intensity(observed: f64, random: &mut Stream) -> f64 {
     let low = if observed > 6.0 { 5.0 } else { 1.0 };
     let high = if observed < 5.0 { 6.0 } else { 11.0 };

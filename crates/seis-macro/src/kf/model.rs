@@ -19,6 +19,12 @@ pub enum Variant {
     Isotropic,
 }
 
+seis_core::named_variants!(Variant, "a variant", {
+    Kf => "kf",
+    KfDistance => "kf_distance",
+    Isotropic => "isotropic",
+});
+
 /// I = intercept + kf_slope log₁₀ KF + distance_slope log₁₀ R + magnitude_slope Mw, with KF in km⁻¹
 /// and hypocentral distance R in km.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -35,7 +41,8 @@ pub struct Coefficients {
     pub magnitude_slope: f64,
 }
 
-/// How a source becomes intensities.
+/// How a source becomes intensities: by the formula of [`Coefficients`], with the cap and the rule
+/// for near sites of Pettenati et al. (2024, §3.1).
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]

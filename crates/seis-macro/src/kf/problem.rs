@@ -19,7 +19,10 @@ const fn is_periodic(gene: usize) -> bool {
     gene == 3 || gene == 5
 }
 
-/// Sites, a model and the ranges to be searched. The misfit is the sum of squared residuals.
+/// Sites, a model and the ranges to be searched.
+///
+/// The misfit is Σ (observed − pseudo-intensity)², in squared degrees (Pettenati et al. 2024, §3.2).
+/// All sites weigh the same, so a crowd of them in one valley counts for more than it knows.
 #[derive(Debug, Clone)]
 pub struct Problem {
     origin: GeoPoint,
@@ -48,7 +51,8 @@ pub struct Fit {
 
 impl Problem {
     /// Every one of `sites` is fitted, in the azimuthal equidistant plane about `origin`. `moment`
-    /// sets the length of the line, unless the settings give a range of magnitudes.
+    /// sets the length of the line, unless the settings give a range of magnitudes. It takes four
+    /// sites.
     pub fn new(
         sites: &[Site],
         origin: GeoPoint,
@@ -196,7 +200,7 @@ impl Problem {
         })
     }
 
-    /// The pseudo-intensity of `fit` at each site.
+    /// The pseudo-intensity of `fit` at each site, in degrees and in the order given.
     pub fn predict(&self, fit: &Fit) -> Vec<f64> {
         self.model.predict(&fit.source, fit.coefficients, &self.points)
     }

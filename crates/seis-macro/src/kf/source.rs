@@ -94,7 +94,8 @@ impl Source {
         Ok(other)
     }
 
-    /// log₁₀ L = 0.59 Mw − 2.44 (Wells & Coppersmith 1994).
+    /// log₁₀ L = 0.59 Mw − 2.44 for L in km: the subsurface length of Wells & Coppersmith (1994),
+    /// over all kinds of fault.
     pub fn length(&self) -> Length {
         Length::km(10f64.powf(0.59 * self.mw - 2.44))
     }
@@ -120,7 +121,8 @@ impl Source {
     }
 
     /// The kinematic function in km⁻¹ at a place on the surface: the greatest of `points` values
-    /// along the line.
+    /// of R / (D (1 − Mach cos θ)) along the line, and at least 10⁻⁶. The [module](crate::kf)
+    /// gives the terms and the assumptions.
     pub fn kf(&self, east: Length, north: Length, points: usize) -> f64 {
         let [along, normal, slip] = self.frame();
         let dot = |a: [f64; 3], b: [f64; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

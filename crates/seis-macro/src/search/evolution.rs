@@ -8,6 +8,10 @@ use crate::kf::{Evaluator, Genes, Problem};
 
 /// Differential evolution (Storn & Price 1997) with the current-to-pbest step, on continuous
 /// parameters. Its runs are independent, so several may end in one minimum.
+///
+/// A source x takes 90 % of its genes from x + F (p − x) + F (a − b), and gives way to a better
+/// child. Here p is of the best fifth, a and b are any two, and F is drawn from 0.4 to 0.9. No run
+/// is sure to find the global minimum.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]

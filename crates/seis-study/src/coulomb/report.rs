@@ -2,7 +2,7 @@ use seis_core::Moment;
 use seis_focal::coulomb::{Optimal, Receiver};
 use seis_io::{Cell, CsvWriter};
 
-use super::{Node, Scene, Settings, Sheet, Solution, Target, figures};
+use super::{Choices, Node, Scene, Sheet, Solution, Target, figures};
 use crate::Output;
 use crate::output::{Table, significant};
 
@@ -44,7 +44,7 @@ fn table(targets: &[Target]) -> Table {
     Table::new(&[&["name", "plane"][..], &HEADER].concat(), targets.iter().map(row))
 }
 
-pub(super) fn write(output: &mut Output, settings: &Settings, scene: &Scene, solution: &Solution) {
+pub(super) fn write(output: &mut Output, settings: &Choices, scene: &Scene, solution: &Solution) {
     let (faults, targets) =
         (scene.problem.faults(), solution.faults.iter().chain(&solution.events));
     let receiver = match scene.receiver {

@@ -24,14 +24,17 @@ pub(super) struct Scene {
 }
 
 impl Scene {
-    pub(super) fn new(settings: &Settings, output: &mut Output) -> Result<Self, Error> {
-        if settings.input.is_some() && settings.source != Source::default() {
+    pub(super) fn new(
+        Settings { input, source, coulomb: settings, .. }: &Settings,
+        output: &mut Output,
+    ) -> Result<Self, Error> {
+        if input.source.is_some() && *source != Source::default() {
             return Err(Error::Unusable(
                 "the source is given both as a file and as a mechanism: choose one".into(),
             ));
         }
-        let read = settings
-            .input
+        let read = input
+            .source
             .as_ref()
             .map(seis_io::read_stress_source)
             .transpose()?
@@ -53,11 +56,11 @@ impl Scene {
         let faults = match (file, model) {
             (Some(file), _) => listed_faults(file)?,
             (_, Some(model)) => model_faults(model, output)?,
-            _ => generic_faults(&settings.source, &medium, output)?,
+            _ => generic_faults(source, &medium, output)?,
         };
         let largest = faults.iter().max_by(|a, b| a.potency_m3().total_cmp(&b.potency_m3()));
         let main = largest.and_then(Dislocation::mechanism).ok_or(seis_focal::Error::NoSource)?;
-        let given = settings.receiver.map(|plane| plane.mechanism()).transpose()?;
+        let given = settings.receiver;
         let receiver = match (given, settings.optimal) {
             (Some(_), Some(_)) => {
                 return Err(Error::Unusable(
@@ -69,7 +72,7 @@ impl Scene {
         };
         let regional = settings.regional.or(file.and_then(|file| file.regional).map(regional));
         if regional.is_none() && settings.optimal.is_some() {
-            output.warn("default_regional_stress", "no regional stress is given, so optimal faults follow Coulomb 3's default compression towards 19°; set `regional`");
+            output.warn("default_regional_stress", "no regional stress is given, so optimal faults follow Coulomb 3's default compression towards 19°; set `coulomb.regional`");
         }
         let mut receivers = Vec::new();
         for (number, fault) in (1..)
@@ -192,8 +195,7 @@ fn generic_faults(
     let depth_km = source
         .depth_km
         .ok_or(Error::Missing { what: "the source's depth", flag: "--source-depth-km" })?;
-    let mut rupture =
-        Rupture::new(mechanism.mechanism()?, Moment::from_mw(mw)?, Point::km(0.0, 0.0, depth_km)?);
+    let mut rupture = Rupture::new(mechanism, Moment::from_mw(mw)?, Point::km(0.0, 0.0, depth_km)?);
     rupture.size = source.size_km.map(|[length, width]| (Length::km(length), Length::km(width)));
     rupture.taper_steps = source.taper_steps.unwrap_or(rupture.taper_steps);
     let (faults, warnings) = rupture.faults(medium)?;

@@ -13,7 +13,7 @@ use serde_json::json;
 
 use crate::locate::{self, Entry, Input, Settings};
 use crate::output::significant;
-use crate::{Failure, Options, Output, Run, StudySettings, stats};
+use crate::{Failure, Options, Output, Run};
 
 pub(super) fn run(
     folder: &Path,
@@ -24,6 +24,9 @@ pub(super) fn run(
     defaults.locate.corrections = Corrections::SourceSpecific;
     let (mut settings, warnings) = options.settings(defaults)?;
     let seed = settings.locate.seed;
+    if settings.stats.is_none() {
+        settings.stats.get_or_insert_default().seed = seed;
+    }
     let (events, stations) = (sequence::events(seed.child(1))?, sequence::stations()?);
     let picks = earth::picks(&events, &stations, seed.child(2))?;
     let magnitude_only = |event: &Event| {
@@ -50,10 +53,6 @@ pub(super) fn run(
     let Run { solution, mut output } = locate::run(&settings, observer)?;
     output.add_warnings(warnings);
     output.title("Synthetic twin of the Berkovići sequence");
-    let mut statistics = stats::Settings::default();
-    statistics.set_seed(seed);
-    let located = solution.catalog.iter().map(|entry| entry.event.clone());
-    stats::add_to(&mut output, located, &statistics, observer)?;
     let (shift, horizontal, vertical) = misses_km(&solution.catalog, &events);
     output.store(
         "truth",

@@ -70,16 +70,24 @@ pub(super) fn run(
     observer: &dyn Observer,
 ) -> Result<Output, Failure> {
     let (mut settings, warnings) = options.settings(Settings::knin())?;
-    seis_io::write_files(
-        folder,
-        [("polarities.csv", polarities(settings.first_motion.seed.child(100)))],
-    )?;
-    settings.input = Input { polarities: Some(folder.join("polarities.csv")), ..Input::default() };
+    let ([strike, dip, rake], seed) = (STRIKE_DIP_RAKE, settings.first_motion.seed);
+    let truth = Mechanism::from_degrees(strike, dip, rake)?;
+    let mut files = super::knin_wave::files(truth, seed.child(101), observer)?;
+    settings.input = Input {
+        polarities: Some(folder.join("polarities.csv")),
+        waveforms: vec![folder.join(&files[0].0)],
+        models: vec![folder.join("model.csv")],
+        units: Some("m/s".into()),
+        ..Input::default()
+    };
+    files.push(("polarities.csv".into(), polarities(seed.child(100)).into()));
+    seis_io::write_files(folder, files)?;
+    settings.readings.apart = true;
+    // The record has 10 samples a second, and its P is a little early.
+    (settings.waveform.band_hz, settings.waveform.max_shift_s) = (Some([0.2, 3.0]), Some(0.6));
     let Run { solution, mut output } = focal::run(&settings, observer)?;
     output.add_warnings(warnings);
     output.title("Synthetic twin of the Knin earthquake");
-    let [strike, dip, rake] = STRIKE_DIP_RAKE;
-    let truth = Mechanism::from_degrees(strike, dip, rake)?;
     let found = solution
         .events
         .first()
@@ -97,6 +105,13 @@ pub(super) fn run(
             format!("{truth:.0} and {:.0}, {miss_deg:.0}° away", truth.auxiliary()),
         );
     }
-    super::knin_wave::add(&mut output, folder, truth, settings, observer)?;
+    let acceptable = solution.waveform.iter().flat_map(|solved| &solved.solution.acceptable);
+    let misses = acceptable.map(|&member| kagan_angle(member, truth).as_degrees());
+    if let Some(nearest) = misses.reduce(f64::min) {
+        output.headline(
+            "Truth and the set",
+            format!("the truth lies {nearest:.0}° from the nearest acceptable mechanism"),
+        );
+    }
     Ok(output)
 }

@@ -71,14 +71,14 @@ pub(super) fn run(
 ) -> Result<Output, Failure> {
     let mut defaults = Settings::default();
     // The paper's reach, so that all 431 sites are fitted.
-    defaults.analysis.max_distance_km = seis_macro::Settings::ljubljana().max_distance_km;
+    defaults.macroseismic.max_distance_km = seis_macro::Settings::ljubljana().max_distance_km;
     let (mut settings, warnings) = options.settings(defaults)?;
     let ([lat, lon], [strike, dip, rake]) = (EPICENTRE_DEG, ANGLES_DEG);
     let (epicentre, mechanism) =
         (GeoPoint::new(lat, lon)?, Mechanism::from_degrees(strike, dip, rake)?);
-    let text = table(epicentre, mechanism, settings.analysis.seed.child(1895))?;
+    let text = table(epicentre, mechanism, settings.macroseismic.seed.child(1895))?;
     seis_io::write_files(folder, [("intensities.csv", text)])?;
-    settings.input.files = vec![folder.join("intensities.csv")];
+    settings.input.intensities = vec![folder.join("intensities.csv")];
     let Run { solution, mut output } = macroseismic::run(&settings, observer)?;
     output.add_warnings(warnings);
     output.title("Synthetic twin of the Ljubljana earthquake of 1895");

@@ -203,7 +203,7 @@ fn run(
     let (mut settings, warnings) = options.settings(defaults)?;
     let scene = geometry.scene()?;
     settings.input = geometry.write(&scene, &settings, folder)?;
-    let crate::Run { solution, mut output } = crate::rupture::rupture(&settings, observer)?;
+    let crate::Run { solution, mut output } = crate::rupture::run(&settings, observer)?;
     output.add_warnings(warnings);
     output.title(format!("Synthetic twin of the {} earthquake", geometry.name));
 

@@ -7,7 +7,8 @@ use seis_core::{Angle, Event, GeoPoint, Length, Polarity, Station, VelocityModel
 use seis_focal::first_motion::{Problem, Ray, Reading, Tracer};
 use seis_io::{FirstMotion, FirstMotions, Reversal};
 
-use super::{Case, Settings, warn_by_code};
+use super::polarities::warn_by_code;
+use super::{Case, Settings};
 use crate::{Error, Output};
 
 /// A warning's code and message.
@@ -58,7 +59,7 @@ pub(super) fn cases(settings: &Settings, output: &mut Output) -> Result<Vec<Case
             );
             network.models.push(VelocityModel::default_crust());
         }
-    } else if !network.models.is_empty() {
+    } else if !network.models.is_empty() && input.waveforms.is_empty() {
         output.warn("model_unused", "every reading has its angles, so no ray is traced");
     }
 

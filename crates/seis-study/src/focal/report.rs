@@ -28,7 +28,7 @@ pub(super) fn write(
     headlines(output, events);
     let pairs = || cases.iter().zip(events);
     let sphere = |case: &Case, solved: &Solved| {
-        figures::focal_sphere(&case.problem, &solved.solution, settings.projection)
+        figures::focal_sphere(&case.problem, &solved.solution, settings.views.projection)
     };
     let legend = "Lower hemisphere. Filled circles are compressions and open ones dilatations, sized by weight; red ones are not explained. Grey lines are acceptable planes, and dashed ones other solutions: in blue, a least misfit far from the mean.";
     if events.len() <= MOST_IN_FULL {
@@ -96,7 +96,7 @@ pub(super) fn write(
             &figures::map_and_section(
                 &placed,
                 seis_core::Angle::degrees(90.0),
-                settings.projection,
+                settings.views.projection,
             ),
             caption,
         );

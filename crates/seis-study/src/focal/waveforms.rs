@@ -4,35 +4,16 @@ use seis_core::Observer;
 use seis_focal::waveform::{self, Problem, RecordFit, Solution};
 use seis_io::Cell;
 
-use super::{Settings, readings, records, waveform_figures};
+use super::{Settings, Solved, figures, readings, records};
 use crate::output::Table;
-use crate::{Error, Failure, Output, Run};
+use crate::{Error, Output};
 
-/// The `seis focal --waveforms` command. Polarities, if a file of them is named, join the misfit.
-pub fn waveforms(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>, Failure> {
-    Run::of("focal", settings, |output| {
-        let (event, solution) = fit(output, settings, observer)?;
-        #[derive(serde::Serialize)]
-        struct Named<'a> {
-            event: &'a str,
-            #[serde(flatten)]
-            solution: &'a Solution,
-        }
-        output.store("events", &[Named { event: &event, solution: &solution }])?;
-        output.title(format!(
-            "The mechanism of {}, from waveforms",
-            if event.is_empty() { "the event" } else { &event }
-        ));
-        Ok(solution)
-    })
-}
-
-/// Fits the waveforms and reports on them. It also gives the event's id.
-pub(crate) fn fit(
+/// Fits the waveforms and reports on them.
+pub(super) fn add_to(
     output: &mut Output,
     settings: &Settings,
     observer: &dyn Observer,
-) -> Result<(String, Solution), Error> {
+) -> Result<Solved<Solution>, Error> {
     let [path] = &settings.input.models[..] else {
         return Err(Error::Missing { what: "the one velocity model", flag: "--model FILE" });
     };
@@ -42,7 +23,7 @@ pub(crate) fn fit(
     if let Some(depth) = event.depth {
         problem = problem.near_depth(depth)?;
     }
-    if settings.input.polarities.is_some() {
+    if settings.input.polarities.is_some() && !settings.readings.apart {
         let mut cases = readings::cases(settings, output)?;
         let own = cases.iter().position(|case| cases.len() == 1 || case.event.id == event.id);
         let own = own.ok_or_else(|| {
@@ -71,7 +52,7 @@ pub(crate) fn fit(
         );
     }
     report(output, &solution, settings)?;
-    Ok((event.id, solution))
+    Ok(Solved { event: event.id, solution })
 }
 
 fn report(output: &mut Output, solution: &Solution, settings: &Settings) -> Result<(), Error> {
@@ -112,10 +93,10 @@ fn report(output: &mut Output, solution: &Solution, settings: &Settings) -> Resu
     );
 
     output.heading("Waveforms");
-    output.figure("waveform_fits", &waveform_figures::waveform_fits(solution), "Filtered records (black) and synthetics (orange), with their correlation and the delay of the synthetic. A station's panels share one scale.");
-    output.figure("waveform_set", &waveform_figures::acceptable_set(solution, settings.projection)?, format!("The mechanisms whose misfit is at most {:.3}, where the least is {:.3}: (a) their P and T axes on the lower hemisphere, and the best; (b) the strike and rake of both their planes.", solution.threshold, solution.misfit));
+    output.figure("waveform_fits", &figures::waveform_fits(solution), "Filtered records (black) and synthetics (orange), with their correlation and the delay of the synthetic. A station's panels share one scale.");
+    output.figure("waveform_set", &figures::acceptable_set(solution, settings.views.projection)?, format!("The mechanisms whose misfit is at most {:.3}, where the least is {:.3}: (a) their P and T axes on the lower hemisphere, and the best; (b) the strike and rake of both their planes.", solution.threshold, solution.misfit));
     if solution.depths.len() > 1 {
-        output.figure("depth_scan", &waveform_figures::depth_scan(solution, settings.projection)?, "The best mechanism and its Mw at each trial depth. Those under the dashed line are acceptable.");
+        output.figure("depth_scan", &figures::depth_scan(solution, settings.views.projection)?, "The best mechanism and its Mw at each trial depth. Those under the dashed line are acceptable.");
     }
     let limits = solution.limits_deg.iter().zip(1_usize..).map(|(angles, plane)| {
         [Cell::from(plane)]

@@ -182,6 +182,7 @@ fn runs(ensemble: &Ensemble, output: &mut Output) -> Result<(), Error> {
         "ensemble",
         &json!({ "runs": runs, "evaluations": evaluations, "stop": stop, "warnings": warnings }),
     )?;
+    output.stopped(*stop);
     output.heading("Ensemble");
     output.paragraph(
         "The epistemic uncertainties cover only what these runs vary, and so are lower bounds.",

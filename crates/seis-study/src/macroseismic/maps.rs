@@ -29,7 +29,7 @@ pub struct Isoseismals {
 
 impl Isoseismals {
     /// For `sites` and their `analysis`.
-    pub fn new(sites: &[Site], analysis: &seis_macro::Solution) -> Result<Self, Error> {
+    pub(super) fn new(sites: &[Site], analysis: &seis_macro::Solution) -> Result<Self, Error> {
         let origin = GeoPoint::new(analysis.origin_deg[0], analysis.origin_deg[1])?;
         let field = |value: fn(&Site, &SiteFit) -> Option<f64>| {
             let fitted =

@@ -9,10 +9,7 @@ pub(super) fn write(solution: &Solution, output: &mut Output) -> Result<(), Erro
     let analysis = &solution.analysis;
     output.title("The source from its intensities");
     output.store_fields(analysis)?;
-    // The sites' rows are in sites.csv.
     let fitted = analysis.sites.iter().filter(|site| site.role == Role::Fitted).count();
-    output
-        .store("sites", &serde_json::json!({ "read": solution.sites.len(), "fitted": fitted }))?;
     output.store("comparisons", &solution.comparisons)?;
     output.headline("Sites", format!("{fitted} fitted, of {}", solution.sites.len()));
     headlines(analysis, output);

@@ -1,8 +1,9 @@
 //! The report as one page with no script and no link to anything outside it.
 
+use seis_core::StopReason;
 use seis_io::Cell;
 
-use super::{Block, Output, Table, significant};
+use super::{Block, Output, PARTIAL, Table, significant};
 
 const SHOWN_ROWS: usize = 60;
 const SHOWN_WARNINGS: usize = 30;
@@ -81,7 +82,8 @@ pub(super) fn table(table: &Table, caption: &str, name: &str) -> String {
 
 pub(super) fn page(output: &Output) -> String {
     let mut body = element("h1", &output.title);
-    if let Some(refusal) = &output.refusal {
+    let partial = (output.stop() == StopReason::Cancelled).then_some(PARTIAL);
+    for refusal in partial.into_iter().chain(output.refusal()) {
         body += &format!("<div class=\"notice refusal\">{}</div>\n", element("p", refusal));
     }
     body += &format!(

@@ -1,13 +1,15 @@
 use std::path::PathBuf;
 
-use seis_core::Seed;
+use seis_core::{
+    Event, FaultPlane, GeoPoint, Length, Mechanism, Moment, Seed, VelocityModel, Warning,
+};
 use seis_io::TableSettings;
 use serde::{Deserialize, Serialize};
 
-use crate::{Format, StudySettings};
+use crate::{Error, Format, StudySettings};
 
-/// The inputs and choices of [`egf`](super::egf), [`kinematic`](super::kinematic) and
-/// [`rupture`](super::rupture). One file serves all three; each reads the parts that it needs.
+/// The inputs and choices of [`egf`](crate::egf), [`kinematic`](crate::kinematic) and
+/// [`rupture`](crate::rupture). One file serves all three; each reads the parts that it needs.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -56,7 +58,7 @@ pub struct Input {
     pub picks: Option<PathBuf>,
     /// The velocity model. By default the crust of ak135.
     pub model: Option<PathBuf>,
-    /// The ASTFs that [`kinematic`](super::kinematic) inverts.
+    /// The ASTFs that [`kinematic`](crate::kinematic) inverts.
     pub astfs: Option<PathBuf>,
 }
 
@@ -65,8 +67,10 @@ pub struct Input {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Source {
-    /// The fault, as `STRIKE/DIP` or `STRIKE/DIP/RAKE` in degrees.
-    pub fault: Option<String>,
+    /// The fault plane, such as `"130/84"`.
+    pub fault: Option<FaultPlane>,
+    /// In its place, the fault plane with the rake, such as `"130/84/170"`.
+    pub mechanism: Option<Mechanism>,
     /// The moment magnitude.
     pub mw: Option<f64>,
     /// The length and width of the fault on which slip is allowed.
@@ -125,6 +129,43 @@ impl Settings {
             kinematic: seis_kinematic::Settings::po_plain(),
             ..Self::default()
         }
+    }
+
+    pub(crate) fn model(&self, warnings: &mut Vec<Warning>) -> Result<VelocityModel, Error> {
+        let read = |path| Ok(seis_io::read_velocity_model(path, &self.tables)?.take(warnings));
+        self.input.model.as_ref().map_or_else(|| Ok(VelocityModel::default_crust()), read)
+    }
+}
+
+impl Source {
+    /// `event`, with what these settings say in place of its own.
+    pub(crate) fn applied_to(&self, mut event: Event) -> Result<Event, Error> {
+        match (self.fault, self.mechanism) {
+            (Some(_), Some(_)) => {
+                let cause = "both `source.fault` and `source.mechanism` are set: choose one";
+                return Err(Error::Unusable(cause.into()));
+            }
+            (None, Some(mechanism)) => {
+                (event.plane, event.rake) = (Some(mechanism.plane()), Some(mechanism.rake()));
+            }
+            (Some(plane), None) => {
+                (event.rake, event.plane) =
+                    (event.rake.filter(|_| event.plane == Some(plane)), Some(plane));
+            }
+            (None, None) => {}
+        }
+        event.moment = self.mw.map(Moment::from_mw).transpose()?.or(event.moment);
+        event.epicentre = self
+            .epicentre_deg
+            .map(|[latitude, longitude]| GeoPoint::new(latitude, longitude))
+            .transpose()?
+            .or(event.epicentre);
+        event.depth = self.depth_km.map(Length::km).or(event.depth);
+        if let Some([length, width]) = self.size_km {
+            (event.fault_length, event.fault_width) =
+                (Some(Length::km(length)), Some(Length::km(width)));
+        }
+        Ok(event)
     }
 }
 

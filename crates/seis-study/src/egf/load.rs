@@ -1,15 +1,12 @@
-//! From the files of a study to the problems that the method crates take.
+//! From waveform files and tables to the records of each earthquake.
 
 use std::path::{Path, PathBuf};
 
-use seis_core::{
-    Astf, Channel, ChannelId, Event, FaultPlane, GeoPoint, Length, Mechanism, Moment, Pick,
-    Seconds, Station, Stress, Time, Trace, VelocityModel, Warning,
-};
+use seis_core::{Channel, ChannelId, Event, Pick, Seconds, Station, Time, Trace, Warning};
 use seis_egf::Records;
 use seis_io::Waveforms;
 
-use super::{Settings, Source};
+use super::Settings;
 use crate::Error;
 
 /// A record may start this long after its earthquake.
@@ -140,44 +137,6 @@ fn read_recordings<'a>(
     Ok(recordings)
 }
 
-impl Source {
-    /// `event`, with what these settings say in place of its own.
-    pub(super) fn applied_to(&self, mut event: Event) -> Result<Event, Error> {
-        match self.fault.as_deref() {
-            Some(fault) if fault.split('/').count() == 3 => {
-                let mechanism: Mechanism = fault.parse()?;
-                (event.plane, event.rake) = (Some(mechanism.plane()), Some(mechanism.rake()));
-            }
-            Some(fault) => {
-                let plane: FaultPlane = fault.parse()?;
-                (event.rake, event.plane) =
-                    (event.rake.filter(|_| event.plane == Some(plane)), Some(plane));
-            }
-            None => {}
-        }
-        event.moment = self.mw.map(Moment::from_mw).transpose()?.or(event.moment);
-        event.epicentre = self
-            .epicentre_deg
-            .map(|[latitude, longitude]| GeoPoint::new(latitude, longitude))
-            .transpose()?
-            .or(event.epicentre);
-        event.depth = self.depth_km.map(Length::km).or(event.depth);
-        if let Some([length, width]) = self.size_km {
-            (event.fault_length, event.fault_width) =
-                (Some(Length::km(length)), Some(Length::km(width)));
-        }
-        Ok(event)
-    }
-}
-
-pub(super) fn model(
-    settings: &Settings,
-    warnings: &mut Vec<Warning>,
-) -> Result<VelocityModel, Error> {
-    let read = |path| Ok(seis_io::read_velocity_model(path, &settings.tables)?.take(warnings));
-    settings.input.model.as_ref().map_or_else(|| Ok(VelocityModel::default_crust()), read)
-}
-
 /// Puts each response ahead of its station's other epochs, with the orientation that they give.
 fn attach_responses(
     stations: &mut [Station],
@@ -211,7 +170,7 @@ fn attach_responses(
     }
 }
 
-pub(super) fn egf_problem(
+pub(crate) fn problem(
     settings: &Settings,
     warnings: &mut Vec<Warning>,
 ) -> Result<seis_egf::Problem, Error> {
@@ -282,46 +241,5 @@ pub(super) fn egf_problem(
     }
     Ok(seis_egf::Problem::new(main, records)?
         .with_stations(stations)
-        .with_model(model(settings, warnings)?))
-}
-
-/// The plane and the moment, without which no inversion can start.
-pub(super) fn plane_and_moment(event: &Event) -> Result<(FaultPlane, Moment), Error> {
-    let plane = event.plane.ok_or(Error::Missing {
-        what: "the fault plane",
-        flag: "--fault STRIKE/DIP, or strike and dip in the events file",
-    })?;
-    Ok((
-        plane,
-        event.moment_or_magnitude().ok_or(Error::Missing {
-            what: "the magnitude",
-            flag: "--mw M, or a magnitude in the events file",
-        })?,
-    ))
-}
-
-pub(super) fn kinematic_problem(
-    astfs: Vec<Astf>,
-    event: &Event,
-    model: &VelocityModel,
-    source: &Source,
-) -> Result<seis_kinematic::Problem, Error> {
-    let (plane, moment) = plane_and_moment(event)?;
-    let rock = model.at(event.depth.unwrap_or(Length::km(10.0)));
-    let rigidity = source.rigidity_gpa.map_or(rock.rigidity(), Stress::gpa);
-    let mut problem = seis_kinematic::Problem::new(astfs, plane, moment)?
-        .with_shear_speed(rock.vs())?
-        .with_rigidity(rigidity)?;
-    if let Some((length, width)) = event.fault_length.zip(event.fault_width) {
-        problem = problem.with_size(length, width)?;
-    }
-    if let Some([along_strike, down_dip]) = source.nucleation_km {
-        problem = problem.with_nucleation(Length::km(along_strike), Length::km(down_dip))?;
-    }
-    // Above sea level the depth below the ground is not known.
-    Ok(event
-        .depth
-        .filter(|depth| depth.as_km() > 0.0)
-        .into_iter()
-        .try_fold(problem, seis_kinematic::Problem::with_depth)?)
+        .with_model(settings.model(warnings)?))
 }

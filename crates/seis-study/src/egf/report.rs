@@ -7,14 +7,14 @@ use seis_egf::stress_drop::CrackModel;
 use seis_egf::{ChannelScreen, Problem, Solution, StationAstf};
 use seis_io::Cell;
 
-use super::EgfSolution;
+use super::figures;
 use crate::output::{Table, significant};
-use crate::{Error, Output, figures};
+use crate::{Error, Output};
 
 pub(super) fn add(
     output: &mut Output,
     problem: &Problem,
-    EgfSolution { ratios, ranking, energy }: &EgfSolution,
+    super::Solution { ratios, ranking, energy, .. }: &super::Solution,
 ) -> Result<(), Error> {
     output.store_fields(ratios)?;
     if let Some(epicentre) = problem

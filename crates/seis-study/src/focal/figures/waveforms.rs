@@ -5,7 +5,7 @@ use seis_focal::geometry::Axes;
 use seis_focal::waveform::{Component, RecordFit, Solution};
 use seis_plot::{Axis, Color, Corner, Figure, Line, Markers, Panel, Rule, Shape, Text};
 
-use super::figures::{Projection, View, beachball};
+use super::{Projection, View, beachball};
 use crate::Error;
 use crate::figures::PAGE;
 

@@ -1,13 +1,24 @@
 //! The analyses that take several inversions.
 
-use seis_core::{Event, FaultGrid, FaultPlane, Length, Observer, Seconds, Speed};
+use seis_core::{Event, FaultGrid, FaultPlane, Length, Observer, Seconds, Speed, Ticker};
 use seis_kinematic::{
     Method, Problem, Resolution, Rupture, Scenario, ScenarioResult, Settings, Solution,
     resolution_test, square_patches,
 };
 
-use super::Extras;
 use crate::Error;
+use crate::rupture::Extras;
+
+/// Runs `analysis` if it is `wanted`. One that is cancelled is dropped, since a verdict from
+/// unfinished inversions would look like any other.
+pub(super) fn if_finished<A, T>(
+    wanted: Option<A>,
+    ticker: &Ticker<'_>,
+    analysis: impl FnOnce(A) -> Result<T, Error>,
+) -> Result<Option<T>, Error> {
+    let outcome = wanted.filter(|_| !ticker.is_cancelled()).map(analysis);
+    outcome.filter(|_| !ticker.is_cancelled()).transpose()
+}
 
 pub(super) fn auxiliary_plane(event: &Event, extras: &Extras) -> Result<Option<FaultPlane>, Error> {
     let missing = Error::Missing {

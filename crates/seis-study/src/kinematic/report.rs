@@ -4,14 +4,13 @@ use seis_core::Event;
 use seis_io::{Cell, SlipModel};
 use seis_kinematic::{Marginals, PlaneChoice, ScenarioResult, Solution};
 
-use super::KinematicSolution;
 use crate::output::{Table, significant};
 use crate::{Error, Output, figures};
 
 pub(super) fn add(
     output: &mut Output,
     event: &Event,
-    solution: &KinematicSolution,
+    solution: &super::Solution,
 ) -> Result<(), Error> {
     let inversion = &solution.inversion;
     output.store_fields(inversion)?;
@@ -48,10 +47,7 @@ pub(super) fn add(
         sensitivity(output, &solution.sensitivity)?;
     }
     if !solution.resolution.is_empty() {
-        output.store(
-            "resolution_correlations",
-            &solution.resolution.iter().map(|test| test.correlation).collect::<Vec<_>>(),
-        )?;
+        output.store("resolution", &solution.resolution)?;
         output.heading("Resolution");
         output.figure(
             "resolution",

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
-/// The version of the layout of `result.json` and `settings.toml`.
+/// The version of the layout of `result.json`, `settings.toml` and shard files.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "u32", into = "u32")]
 #[non_exhaustive]
@@ -37,8 +37,24 @@ impl TryFrom<u32> for Format {
     }
 }
 
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for crate::compare::Settings {}
+    impl Sealed for crate::coulomb::Settings {}
+    impl Sealed for crate::focal::Settings {}
+    impl Sealed for crate::locate::Settings {}
+    impl Sealed for crate::macroseismic::Settings {}
+    impl Sealed for crate::rupture::Settings {}
+    impl Sealed for crate::slip::Settings {}
+    impl Sealed for crate::stats::Settings {}
+    impl Sealed for crate::synth::Settings {}
+}
+
 /// The settings of a study, input files included.
-pub trait StudySettings: Default + Clone + Serialize + DeserializeOwned {
+///
+/// Only this crate's settings implement it, so that it can gain methods.
+pub trait StudySettings: sealed::Sealed + Default + Clone + Serialize + DeserializeOwned {
     /// Sets every seed.
     fn set_seed(&mut self, seed: Seed);
 
@@ -46,7 +62,8 @@ pub trait StudySettings: Default + Clone + Serialize + DeserializeOwned {
     fn paths_mut(&mut self) -> Vec<&mut PathBuf>;
 
     /// Reads a TOML file. What it leaves out keeps its default, and relative paths start at its folder.
-    fn read(path: &Path) -> Result<seis_io::Loaded<Self>, Error> {
+    fn read(path: impl AsRef<Path>) -> Result<seis_io::Loaded<Self>, Error> {
+        let path = path.as_ref();
         let mut loaded = seis_io::read_settings::<Self>(path)?;
         for input in loaded.value.paths_mut() {
             *input = path.parent().unwrap_or(Path::new("")).join(&*input);

@@ -1,0 +1,101 @@
+//! Corner frequency, stress drop and apparent source time functions (ASTFs), from a mainshock and
+//! small events next to it: what `seis egf` does.
+//!
+//! ```no_run
+//! use seis_core::Silent;
+//! use seis_study::egf::{self, Settings};
+//!
+//! let mut settings = Settings::default();
+//! settings.input.main = vec!["records/main".into()];
+//! settings.input.egf = vec!["records/egf".into()];
+//! egf::run(&settings, &Silent)?.output.write("results")?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub(crate) mod load;
+mod report;
+
+/// The figures of the report, and that of a matched filter.
+pub mod figures {
+    pub use crate::figures::{
+        astfs, detections, directivity, ranking, source_spectra, spectral_ratios, station_map,
+        waveform_fits,
+    };
+}
+
+use seis_core::{Observer, StopReason};
+use seis_egf::energy::{Budget, energy_budget};
+use seis_egf::selection::{Ranking, rank};
+
+pub use crate::rupture::Settings;
+use crate::{Error, Failure, Output, Run};
+
+/// What the records say before any fault is assumed.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Corner frequencies, stress drops and ASTFs.
+    pub ratios: seis_egf::Solution,
+    /// The EGFs in order of likeness, if there are several.
+    pub ranking: Option<Ranking>,
+    /// Moment and radiated energy, if the stations have responses.
+    pub energy: Option<Budget>,
+    /// Why it stopped. A cancelled run has the ASTFs that were finished, and no ranking or energy.
+    pub stop: StopReason,
+}
+
+/// Reads the records, fits their spectral ratios and deconvolves them.
+pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>, Failure> {
+    Run::of("egf", settings, |output| {
+        let problem = load::problem(settings, &mut output.warnings)?;
+        output.title(format!(
+            "The source of event {}, from empirical Green's functions",
+            problem.main().event().id
+        ));
+        let solution = add_to(output, &problem, settings, observer)?;
+        if solution.is_empty() {
+            output.refuse("the records support neither a spectral ratio nor an ASTF; the report gives each channel's reason");
+        }
+        Ok(solution)
+    })
+}
+
+impl Solution {
+    fn is_empty(&self) -> bool {
+        self.ratios.spectral.is_empty() && self.ratios.accepted_astfs().is_empty()
+    }
+}
+
+/// Analyses the records, and adds the result to a study's output.
+pub(crate) fn add_to(
+    output: &mut Output,
+    problem: &seis_egf::Problem,
+    settings: &Settings,
+    observer: &dyn Observer,
+) -> Result<Solution, Error> {
+    let ratios = seis_egf::solve(problem, &settings.egf, observer)?;
+    let goes_on = ratios.stop != StopReason::Cancelled;
+    let ranking = (goes_on && problem.egfs().len() > 1)
+        .then(|| rank(problem, &settings.ranking))
+        .transpose()?;
+    let has_responses = problem
+        .stations()
+        .iter()
+        .flat_map(|station| &station.channels)
+        .any(|channel| channel.response.is_some());
+    let energy = match (goes_on && has_responses).then(|| {
+        energy_budget(problem.main(), problem.stations(), problem.model(), &settings.energy)
+    }) {
+        Some(Err(error @ seis_egf::Error::TooFewSpectra { .. })) => {
+            output.warn("no_energy_budget", error.to_string());
+            None
+        }
+        other => other.transpose()?,
+    };
+    let solution = Solution { stop: ratios.stop, ratios, ranking, energy };
+    if !goes_on && solution.is_empty() {
+        return Err(Error::Cancelled);
+    }
+    report::add(output, problem, &solution)?;
+    Ok(solution)
+}
