@@ -4,6 +4,7 @@
 pub enum Error {
     /// A grid's values do not match its coordinates.
     #[error("a grid of {columns} columns and {rows} rows was given {values} values")]
+    #[non_exhaustive]
     GridSize {
         /// The number of x coordinates.
         columns: usize,

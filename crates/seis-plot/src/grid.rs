@@ -12,6 +12,10 @@ pub struct Grid {
 
 impl Grid {
     /// `values` holds one row for each y, and x varies fastest.
+    ///
+    /// # Errors
+    ///
+    /// There is not one value for each crossing.
     pub fn new(
         xs: impl IntoIterator<Item = f64>,
         ys: impl IntoIterator<Item = f64>,

@@ -1,11 +1,13 @@
-pub(crate) mod annotations;
+pub(crate) mod arrow;
 pub(crate) mod bars;
 pub(crate) mod contours;
 pub(crate) mod glyph;
 pub(crate) mod heat_map;
-mod isolines;
+pub(crate) mod labels;
 pub(crate) mod markers;
+pub(crate) mod note;
 pub(crate) mod paths;
+pub(crate) mod rule;
 pub(crate) mod shape;
 
 use std::fmt::Debug;

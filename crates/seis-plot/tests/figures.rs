@@ -162,6 +162,28 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2020), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
+    fn no_text_adds_an_element_or_an_attribute(name in "(<script>|</text>|<!--|]]>|&lt;|\" onload=\"|[<>&'\"a \t\r\u{0}\u{1b}\u{ffff}]){1,4}") {
+        let markup = |name: &str| {
+            let grid = Grid::from_fn([0.0, 1.0], [0.0, 1.0], |i, j| (i + j) as f64);
+            let panel = Panel::new().title(name).x(Axis::categories(name, [name])).y(Axis::linear(name));
+            let panel = panel
+                .with(HeatMap::new(grid.clone(), ColorScale::sequential(name)))
+                .with(Contours::lines(grid).labelled(name))
+                .with(red([(0.0, 0.0), (1.0, 1.0)]).label(name))
+                .with(Text::in_corner(Corner::TopLeft, name))
+                .with(Labels::new([((0.0, 0.5), name)]));
+            let svg = Figure::new(600.0, 400.0).title(name).row([panel]).to_svg();
+            let document = Document::parse(&svg).unwrap();
+            let names = document.descendants().flat_map(|node| {
+                let kind = format!("{:?} {}", node.node_type(), node.tag_name().name());
+                node.attributes().map(|found| found.name().to_owned()).chain([kind])
+            });
+            names.collect::<std::collections::BTreeSet<String>>()
+        };
+        prop_assert!(markup(&name).is_subset(&markup("plain")));
+    }
+
+    #[test]
     fn any_data_give_a_well_formed_figure(
         points in prop::collection::vec((wild(), wild()), 0..5),
         (kind, layer, is_equal, has_limits) in (0..5, 0..14usize, any::<bool>(), any::<bool>()),

@@ -1,7 +1,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Draw, Extent, isolines};
+use seis_core::contour;
+
+use super::{Draw, Extent};
 use crate::axis::Span;
 use crate::axis::ticks::{brief, multiples, round_step};
 use crate::canvas::{Canvas, Floating, WASH};
@@ -108,7 +110,10 @@ impl Draw for Contours {
         let xs: Vec<f64> = self.grid.xs.iter().map(|&x| canvas.x.pixel(x)).collect();
         let ys: Vec<f64> = self.grid.ys.iter().map(|&y| canvas.y.pixel(y)).collect();
         let trace = |level: f64, is_closed: bool| {
-            let mut lines = isolines::trace(&self.grid, &xs, &ys, level, is_closed);
+            let tracer = if is_closed { contour::rings } else { contour::lines };
+            let lines = tracer(&xs, &ys, &self.grid.values, level).into_iter();
+            let mut lines: Vec<Vec<Point>> =
+                lines.map(|line| line.into_iter().map(Point::from).collect()).collect();
             for line in &mut lines {
                 line.retain(|&point| is_finite(point));
                 let last = line.last().copied();
