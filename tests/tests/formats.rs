@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use approx::assert_relative_eq;
 use seis_core::{ChannelId, Phase, Time, Trace};
+use seis_io::limits::Limit;
 use seis_io::{
     TableSettings, read_channels, read_events, read_picks, read_stations, read_velocity_model,
     read_waveforms,
@@ -79,7 +80,7 @@ fn every_stationxml_file_gives_its_expected_values() {
     for (file, rows) in files("expected_stations.csv", &["stationxml"]) {
         if rows.is_empty() {
             let found = seis_io::inspect(formats(&file), &TableSettings::default()).unwrap();
-            assert_eq!((found.kind, found.count), (seis_io::Kind::Stations, 0), "{file}");
+            assert_eq!((found.kind, found.count), (seis_io::FileKind::Stations, 0), "{file}");
             continue;
         }
         let stations = read_stations(formats(&file), &TableSettings::default()).unwrap().value;
@@ -230,4 +231,46 @@ fn the_files_of_real_studies_read_whole() {
         }
     }
     assert!(tables >= 23, "only {tables} tables were found");
+}
+
+#[test]
+#[ignore = "needs SEIS_DATA"]
+fn inspection_tells_the_kind_of_real_files() {
+    use seis_io::FileKind::*;
+    // The counts are those of the data's own descriptions.
+    for (file, kind, count) in [
+        ("focal/northridge-1994/native/north1.phase", FirstMotions, Some(1084)),
+        ("focal/northridge-1994/polarities.csv", FirstMotions, Some(1084)),
+        ("focal/northridge-1994/native/north2.phase", FirstMotions, None),
+        ("focal/northridge-1994/native/north3.amp", FirstMotions, None),
+        ("focal/northridge-1994/native/north3.statcor", Corrections, None),
+        ("focal/northridge-1994/native/scsn.reverse", Reversals, None),
+        ("focal/northridge-1994/native/vz.socal", VelocityModel, None),
+        ("focal/sakhalin-1990/native/focmec_8sta.lst", FirstMotions, Some(8)),
+        ("focal/coulomb-examples/inputs/Kobe_variable_slip.inp", Faults, None),
+        ("macro/cfti5med_italy/15294.xml", Intensities, None),
+        ("macro/shakemap_mediterranean/zagreb_2020.stationlist.json", Intensities, None),
+        ("macro/usgs_dyfi_formats/cdi_zip.txt", Intensities, None),
+        ("stats/formats/scedc_search.txt", Events, Some(2150)),
+    ] {
+        let found = seis_io::inspect(data(file), &TableSettings::default()).unwrap();
+        assert_eq!(
+            (found.kind, found.count),
+            (kind, count.unwrap_or(found.count.max(1))),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_table_of_too_many_lines_is_refused() {
+    let file = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("too_many_lines.csv");
+    std::fs::write(&file, format!("mag\n{}", "2\n".repeat(Limit::Lines.value() as usize))).unwrap();
+    let outcome = read_events(&file, &TableSettings::default()).map(|read| read.value.len());
+    std::fs::remove_file(file).unwrap();
+    assert!(
+        matches!(outcome, Err(seis_io::Error::TooLarge { limit: Limit::Lines, .. })),
+        "{outcome:?}"
+    );
 }

@@ -1,6 +1,7 @@
 //! The phase files of location programs and agencies: events, each with its picks.
 
 mod hypodd;
+pub(crate) mod hypodd_writer;
 mod hypoinverse;
 mod ims;
 mod nonlinloc;
@@ -9,13 +10,15 @@ mod nordic;
 use std::collections::HashSet;
 use std::path::Path;
 
-pub use hypodd::hypodd_phases;
-use seis_core::{Event, GeoPoint, Length, Magnitude, Pick, Seconds, Time};
+use seis_core::{Event, Length, Magnitude, Pick, Seconds, Time};
 
-use crate::Error;
-use crate::error::{place, quoted};
+use crate::error::place;
+use crate::fields::{optional, point};
+use crate::limits::Limit;
 use crate::loaded::Notes;
+use crate::sieve::Sieve;
 use crate::table::RowError;
+use crate::{Error, lines};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Layout {
@@ -27,31 +30,40 @@ pub(crate) enum Layout {
 }
 
 impl Layout {
-    /// The layout of a file that starts with `head`.
-    pub(crate) fn of(head: &str) -> Option<Self> {
-        let lines = || head.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
-        let first = lines().next()?;
+    /// The layout whose mark stands somewhere in `head`.
+    pub(crate) fn marked(head: &str) -> Option<Self> {
+        let lines = || head.lines().filter(|line| !line.trim().is_empty());
         let marks = [
-            (Self::Nordic, nordic::is_header(first)),
             (Self::Ims, lines().any(ims::is_mark)),
-            (Self::NonLinLoc, first.starts_with("NLLOC ") || lines().any(nonlinloc::is_pick)),
+            (Self::NonLinLoc, lines().any(nonlinloc::is_mark)),
             (Self::HypoDd, lines().take(20).any(hypodd::is_header)),
-            (
-                Self::Hypoinverse,
-                hypoinverse::is_header(first) && lines().take(5).any(hypoinverse::is_phase),
-            ),
         ];
         marks.into_iter().find(|mark| mark.1).map(|mark| mark.0)
     }
 
+    /// The layout of a file that starts with `text`.
+    pub(crate) fn starting(text: &str) -> Option<Self> {
+        let mut lines = lines::filled(text).map(|line| line.1);
+        let first = lines.next()?;
+        if nordic::is_header(first) {
+            return Some(Self::Nordic);
+        }
+        (hypoinverse::is_header(first) && lines.take(4).any(hypoinverse::is_phase))
+            .then_some(Self::Hypoinverse)
+    }
+
     pub(crate) const fn name(self) -> &'static str {
         match self {
-            Self::HypoDd => "hypoDD phase",
-            Self::Hypoinverse => "Hypoinverse archive",
-            Self::Ims => "IMS1.0",
-            Self::NonLinLoc => "NonLinLoc phase",
-            Self::Nordic => "Nordic",
+            Self::HypoDd => "a hypoDD phase file",
+            Self::Hypoinverse => "a Hypoinverse archive",
+            Self::Ims => "an IMS1.0 bulletin",
+            Self::NonLinLoc => "a NonLinLoc phase file",
+            Self::Nordic => "a Nordic file",
         }
+    }
+
+    pub(crate) const fn has_fixed_columns(self) -> bool {
+        !matches!(self, Self::HypoDd | Self::NonLinLoc)
     }
 
     /// A line that cannot be read is left out with a warning, and a bad event line takes its picks with it.
@@ -68,34 +80,31 @@ impl Layout {
             Self::NonLinLoc => Box::<nonlinloc::Lines>::default(),
             Self::Nordic => Box::<nordic::Lines>::default(),
         };
-        let (mut bulletin, mut first_failure) = (Bulletin::default(), None);
-        for (index, line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
-            let outcome = parser.line(line, &mut bulletin);
-            let at = || place(path, Some(index + 1));
+        let (mut bulletin, mut sieve) = (Bulletin::default(), Sieve::new(path, notes));
+        for (number, line) in (1..).zip(text.lines()) {
+            if parser.is_comment(line) {
+                continue;
+            }
+            sieve.line(number, parser.line(line, &mut bulletin));
             if let Some(id) = bulletin.repeated.take() {
-                notes.each("repeated_event_id", || {
-                    format!("{}: the id is in use, so this event is called {id}", at())
+                sieve.notes.each("repeated_event_id", || {
+                    let at = place(path, Some(number));
+                    format!("{at}: the id is in use, so this event is called {id}")
                 });
             }
-            if let Err(error) = outcome {
-                notes.each("bad_row", || format!("{}: {error}; the line is left out", at()));
-                first_failure.get_or_insert((index + 1, error));
-            }
         }
-        match first_failure.filter(|_| bulletin.events.is_empty()) {
-            Some((line, error)) => Err(Error::Content {
-                path: path.into(),
-                line: Some(line),
-                problem: format!("nothing is usable; {error}"),
-            }),
-            None => Ok(bulletin),
-        }
+        bulletin.events = sieve.finish(bulletin.events)?;
+        Ok(bulletin)
     }
 }
 
 /// Reads one layout, line by line.
 trait Parser {
     fn line(&mut self, line: &str, bulletin: &mut Bulletin) -> Result<(), RowError>;
+
+    fn is_comment(&self, line: &str) -> bool {
+        lines::is_comment(line)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -111,7 +120,10 @@ pub(crate) struct Bulletin {
 
 impl Bulletin {
     /// Starts an event. One without an id is numbered by its place, from 1.
-    fn open(&mut self, mut event: Event) {
+    fn open(&mut self, mut event: Event) -> Result<(), RowError> {
+        // Each pick gets a copy of the id.
+        self.is_open = false;
+        Limit::IdBytes.check_item(event.id.len())?;
         let number = self.events.len() + 1;
         if event.id.is_empty() {
             event.id = number.to_string();
@@ -122,6 +134,7 @@ impl Bulletin {
         }
         self.events.push(event);
         self.is_open = true;
+        Ok(())
     }
 
     fn current(&mut self) -> Result<&mut Event, RowError> {
@@ -159,48 +172,9 @@ impl Bulletin {
     }
 }
 
-/// Columns `first` to `last` of a line, counted from 1, without padding.
-pub(crate) fn columns(line: &str, first: usize, last: usize) -> &str {
-    let offset = |column: usize| match line.as_bytes().get(..=column) {
-        Some(start) if start.is_ascii() => column,
-        _ => line.char_indices().nth(column).map_or(line.len(), |(offset, _)| offset),
-    };
-    line[offset(first - 1)..offset(last)].trim()
-}
-
-/// A number; `None` for a blank or NaN.
-pub(crate) fn optional(name: &str, text: &str) -> Result<Option<f64>, RowError> {
-    match text.parse::<f64>() {
-        Ok(value) if !value.is_infinite() => Ok(Some(value).filter(|value| !value.is_nan())),
-        _ if text.is_empty() => Ok(None),
-        _ => Err(RowError::new(format!("{name} is {}, which is not a number", quoted(text)))),
-    }
-}
-
-pub(crate) fn number(name: &str, text: &str) -> Result<f64, RowError> {
-    optional(name, text)?.ok_or_else(|| RowError::new(format!("{name} is missing")))
-}
-
-/// From year, month, day, hour and minute as text, and seconds that may overflow the minute.
-fn civil(fields: [&str; 5], second: f64) -> Result<Time, RowError> {
-    let mut parts = [0; 5];
-    for ((part, text), name) in
-        parts.iter_mut().zip(fields).zip(["year", "month", "day", "hour", "minute"])
-    {
-        *part = text
-            .parse::<u16>()
-            .map_err(|_| RowError::new(format!("the {name} is {}", quoted(text))))?
-            .into();
-    }
-    let [year, month, day, hour, minute] = parts;
-    let second = seis_core::check::within("the second", second, -1e5, 1e5)?;
-    Ok(Time::from_civil(year as i32, month, day, hour, minute, 0.0)? + Seconds::new(second))
-}
-
 /// Sets the place of `event` from latitude, longitude and depth in km, where they are given.
 fn place_event(event: &mut Event, [latitude, longitude, depth]: [&str; 3]) -> Result<(), RowError> {
-    let degrees = optional("latitude", latitude)?.zip(optional("longitude", longitude)?);
-    event.epicentre = degrees.map(|(north, east)| GeoPoint::new(north, east)).transpose()?;
+    event.epicentre = point(optional("latitude", latitude)?, optional("longitude", longitude)?)?;
     event.depth = optional("depth", depth)?.map(Length::km);
     Ok(())
 }

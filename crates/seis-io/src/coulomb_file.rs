@@ -4,11 +4,13 @@ use std::path::Path;
 
 use seis_core::{Angle, FaultPlane, GeoPoint, Length, check};
 
-use crate::bulletin::number;
+use crate::content::Content;
+use crate::fields::{finite, number};
+use crate::format::Format;
+use crate::limits::Limit;
 use crate::loaded::Notes;
-use crate::source::{Format, Source};
 use crate::table::RowError;
-use crate::{Error, Loaded, SlipModel};
+use crate::{Error, Loaded, SlipModel, TableSettings, fsp, lines};
 
 /// One rectangle of a Coulomb file. One that does not slip is a receiver.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -64,43 +66,66 @@ pub enum StressSource {
 
 /// Reads a Coulomb 3 input file or an `.fsp` slip model.
 ///
+/// # Errors
+///
 /// A source without one of its faults is another source, so a bad row is an error. So is a Kode
 /// other than 100: tensile and point sources are not read.
 pub fn read_stress_source(path: impl AsRef<Path>) -> Result<Loaded<StressSource>, Error> {
-    let (path, mut notes) = (path.as_ref(), Notes::default());
-    let source = Source::open(path)?;
-    match source.format {
-        Format::Fsp => return Ok(crate::read_slip_model(path)?.map(StressSource::Slip)),
-        Format::Foreign(_) | Format::MiniSeed | Format::Sac => return Err(source.lacks("faults")),
-        _ => {}
-    }
+    let (settings, holds) =
+        (TableSettings::default(), |format| matches!(format, Format::Fsp | Format::Coulomb));
+    let wanted = "faults: it is neither a Coulomb input file (with an X-start and Kode heading) nor an .fsp slip model";
+    let content = Content::of_file(path.as_ref(), &settings, wanted, holds)?;
+    Ok(match content.format {
+        Format::Fsp => fsp::read(content)?.map(StressSource::Slip),
+        _ => read(&content)?.map(|file| StressSource::Coulomb(file.into())),
+    })
+}
+
+fn is_heading(line: &str) -> bool {
+    let line = line.to_ascii_lowercase();
+    line.contains("x-start") && line.contains("kode")
+}
+
+pub(crate) fn recognises(head: &str) -> bool {
+    head.lines().any(is_heading)
+}
+
+pub(crate) fn read(content: &Content<'_>) -> Result<Loaded<CoulombFile>, Error> {
     // Only numbers are read, so a guess at the encoding needs no warning.
-    let text = source.text(None, &mut Notes::default())?.to_lowercase();
-    let file = read(path, &text, &mut notes)?;
-    Ok(notes.with(StressSource::Coulomb(file.into())))
+    let mut notes = Notes::default();
+    let mut text = String::with_capacity(content.text.len());
+    for line in content.text.lines() {
+        text.extend(line.split_whitespace().flat_map(|word| [word, " "]).chain(["\n"]));
+    }
+    text.make_ascii_lowercase();
+    let file = file(content.path, &text, &mut notes)?;
+    Ok(notes.with(file))
 }
 
 /// The number after `key` and an equals sign.
 fn stated(text: &str, key: &str) -> Option<f64> {
     text.match_indices(key).find_map(|(start, _)| {
         let rest = text[start + key.len()..].trim_start().strip_prefix('=')?;
-        rest.split_whitespace().next()?.parse().ok().filter(|value: &f64| value.is_finite())
+        finite(rest.split([' ', '\n', '=']).find(|word| !word.is_empty())?)
     })
 }
 
 /// The numbers of the lines under a heading.
 fn block<const N: usize>(text: &str, heading: &str) -> Option<[f64; N]> {
-    let lines = text[text.rfind(heading)?..].lines().skip(1).filter(|line| !line.trim().is_empty());
-    let numbers = lines.map_while(|line| stated(line, "")).take(N);
+    let lines = lines::filled(&text[text.rfind(heading)?..]).skip(1);
+    let numbers = lines
+        .map_while(|line| finite(line.1.split_once('=')?.1.split_whitespace().next()?))
+        .take(N);
     numbers.collect::<Vec<_>>().try_into().ok()
 }
 
-fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<CoulombFile, Error> {
+fn file(path: &Path, text: &str, notes: &mut Notes) -> Result<CoulombFile, Error> {
     let lines: Vec<&str> = text.lines().collect();
-    let heading = (lines.iter().position(|line| line.contains("x-start") && line.contains("kode")))
-        .ok_or_else(|| Error::content(path, "it is neither a Coulomb input file (it has no X-start and Kode heading) nor an .fsp slip model"))?;
-    let (head, has_rake) =
-        (lines[heading.min(2)..heading].join("\n"), lines[heading].contains("rake"));
+    let heading = lines.iter().position(|line| is_heading(line)).unwrap_or(0);
+    // Two lines of free text stand above the parameters.
+    let start = lines[..heading].iter().position(|line| line.starts_with("#reg1"));
+    let head = lines[start.unwrap_or(heading.min(2))..heading].join("\n");
+    let has_rake = lines.get(heading).is_some_and(|line| line.contains("rake"));
     let required = |key: &str| {
         stated(&head, key).ok_or_else(|| {
             Error::content(path, format!("{}= is missing, or not a number", key.to_uppercase()))
@@ -109,7 +134,7 @@ fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<CoulombFile, Error
     let mut faults = Vec::new();
     for (index, line) in lines.iter().enumerate().skip(heading + 1) {
         match line.trim_start() {
-            line if line.is_empty() || line.starts_with("xxx") => {}
+            line if line.is_empty() || line.starts_with("xxx") || lines::is_comment(line) => {}
             line if line.starts_with(char::is_alphabetic) => break,
             line => faults.push(fault(line, has_rake).map_err(|error| Error::Content {
                 path: path.into(),
@@ -117,6 +142,7 @@ fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<CoulombFile, Error
                 problem: error.to_string(),
             })?),
         }
+        Limit::GridCells.check(path, faults.len())?;
     }
     if let Some(count) = stated(&head, "#fixed").filter(|&count| count != faults.len() as f64) {
         notes.each("fault_count", || {
@@ -133,13 +159,24 @@ fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<CoulombFile, Error
         Some([trend?, plunge?, size?, gradient?])
     };
     let (grid_km, section_km) = (block(text, "grid parameters"), block(text, "cross section"));
-    for (heading, is_read) in
-        [("grid parameters", grid_km.is_some()), ("cross section", section_km.is_some())]
-    {
-        if !is_read && text.contains(heading) {
+    if let Some([west, south, east, north, east_step, north_step]) = grid_km {
+        let nodes = |span: f64, step: f64| if step > 0.0 { (span / step).abs() + 1.0 } else { 0.0 };
+        let count = nodes(east - west, east_step) * nodes(north - south, north_step);
+        Limit::GridCells.check(path, count as usize)?;
+    }
+    let regional = axis("s1").zip(axis("s2")).zip(axis("s3"));
+    let origin = stated(text, "zero lat").zip(stated(text, "zero lon"));
+    let origin = origin.and_then(|(north, east)| GeoPoint::new(north, east).ok());
+    for (mark, what, is_read) in [
+        ("grid parameters", "the grid", grid_km.is_some()),
+        ("cross section", "the cross section", section_km.is_some()),
+        ("s1dr", "the regional stress", regional.is_some()),
+        ("zero l", "the origin", origin.is_some()),
+    ] {
+        if !is_read && text.contains(mark) {
             notes.each("bad_block", || {
                 format!(
-                    "{}: the lines under \"{heading}\" are incomplete, and are not used",
+                    "{}: the numbers of {what} are incomplete or unreadable, and are not used",
                     path.display()
                 )
             });
@@ -151,15 +188,10 @@ fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<CoulombFile, Error
         young_bar: required("e1")?,
         depth_km: required("depth")?,
         friction: required("fric")?,
-        regional: axis("s1")
-            .zip(axis("s2"))
-            .zip(axis("s3"))
-            .map(|((first, second), third)| [first, second, third]),
+        regional: regional.map(|((first, second), third)| [first, second, third]),
         grid_km,
         section_km,
-        origin: stated(text, "zero lat")
-            .zip(stated(text, "zero lon"))
-            .and_then(|(north, east)| GeoPoint::new(north, east).ok()),
+        origin,
     })
 }
 

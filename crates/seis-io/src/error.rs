@@ -1,6 +1,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::letters::is_invisible;
+use crate::limits::Limit;
+
 /// A file that cannot be read or written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -23,6 +26,7 @@ pub enum Error {
     },
     /// It is damaged, or does not hold what was asked for.
     #[error("{}: {problem}", place(path, *line))]
+    #[non_exhaustive]
     Content {
         /// The file or folder.
         path: PathBuf,
@@ -33,6 +37,7 @@ pub enum Error {
     },
     /// It can be read in more than one way.
     #[error("{}: {problem}; decide with the table setting `{setting}`", place(path, *line))]
+    #[non_exhaustive]
     Ambiguous {
         /// The file.
         path: PathBuf,
@@ -44,17 +49,17 @@ pub enum Error {
         setting: String,
     },
     /// It passes one of the [`limits`](crate::limits).
-    #[error("{}: it passes the limit of {limit} {what}", path.display())]
+    #[error("{}: it passes the limit of {limit}", path.display())]
+    #[non_exhaustive]
     TooLarge {
         /// The file or folder.
         path: PathBuf,
-        /// The limit.
-        limit: u64,
-        /// What is counted.
-        what: &'static str,
+        /// Which one.
+        limit: Limit,
     },
     /// A value does not fit the format that it is to be written in.
     #[error("cannot write {what}: {problem}")]
+    #[non_exhaustive]
     Unwritable {
         /// What was to be written.
         what: String,
@@ -77,6 +82,10 @@ impl Error {
     }
 }
 
+/// The mend for a file whose white space may have been changed.
+pub(crate) const FIXED_COLUMNS: &str =
+    "a format of fixed columns needs its spaces as its program wrote them";
+
 /// `path`, or `path, line N`.
 pub(crate) fn place(path: &Path, line: Option<usize>) -> String {
     match line {
@@ -87,8 +96,15 @@ pub(crate) fn place(path: &Path, line: Option<usize>) -> String {
 
 /// The start of a user's text, in quotes and fit for a message.
 pub(crate) fn quoted(text: &str) -> String {
-    let mut shown: String =
-        text.chars().take(80).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let show = |letter: char| match letter {
+        _ if letter.is_control() => " ".into(),
+        // These are often the very cause, and cannot be seen.
+        '\u{A0}'.. if letter.is_whitespace() || is_invisible(letter) => {
+            format!("<U+{:04X}>", u32::from(letter))
+        }
+        _ => letter.to_string(),
+    };
+    let mut shown: String = text.chars().take(80).map(show).collect();
     if text.chars().nth(80).is_some() {
         shown.push('…');
     }

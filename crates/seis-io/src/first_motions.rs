@@ -1,24 +1,16 @@
 //! P first motions, from tables, QuakeML and the files of HASH and FOCMEC.
 
-mod focmec;
-mod hash;
+pub(crate) mod focmec;
 mod picks;
-mod rows;
-mod side_files;
-mod writers;
+pub(crate) mod rows;
 
 use std::path::Path;
 
 use seis_core::{Event, Onset, Polarity};
 
-use crate::loaded::Notes;
-use crate::source::{Format, Source};
-use crate::table::Table;
-use crate::{Error, Loaded, TableSettings};
-pub use side_files::{
-    Reversal, read_hash_model, read_hash_ratios, read_hash_stations, read_reversals,
-};
-pub use writers::{FocalEvent, gmt_meca, mechanisms_quakeml};
+use crate::content::Content;
+use crate::format::Format;
+use crate::{Error, Loaded, TableSettings, hash, ids};
 
 /// What one station saw of one earthquake.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -62,7 +54,7 @@ pub struct FirstMotions {
     pub readings: Vec<FirstMotion>,
 }
 
-fn onset_weight(onset: Option<Onset>) -> f64 {
+pub(crate) fn onset_weight(onset: Option<Onset>) -> f64 {
     if onset.is_none_or(|onset| onset == Onset::Impulsive) { 1.0 } else { 0.5 }
 }
 
@@ -71,38 +63,33 @@ fn onset_weight(onset: Option<Onset>) -> f64 {
 ///
 /// A table needs `polarity`, and either `azimuth` and `takeoff` or `station`. Where it has no
 /// `weight`, a polarity between −1 and 1 carries its own, as in SKHASH.
+///
+/// # Errors
+///
+/// The file cannot be read, or holds no P polarity.
 pub fn read_first_motions(
     path: impl AsRef<Path>,
     settings: &TableSettings,
 ) -> Result<Loaded<Vec<FirstMotions>>, Error> {
-    let (path, mut notes) = (path.as_ref(), Notes::default());
-    let source = Source::open(path)?;
-    let format = source.format;
-    if matches!(format, Format::Foreign(_) | Format::MiniSeed | Format::Sac | Format::StationXml) {
-        return Err(source.lacks("first motions"));
-    }
-    let text = source.text(settings.encoding.as_deref(), &mut notes)?;
-    // A table of these four columns differs from FOCMEC's input only by its header.
-    let names_its_columns = || {
-        Table::from_text(path, text.as_str(), settings, rows::COLUMNS)
-            .is_ok_and(|table| rows::COLUMNS[..3].iter().all(|column| table.has(column)))
+    read(Content::open(path.as_ref(), settings, |format| format == Format::Focmec)?)
+}
+
+pub(crate) fn read(mut content: Content<'_>) -> Result<Loaded<Vec<FirstMotions>>, Error> {
+    let (path, text, notes) = (content.path, &content.text, &mut content.notes);
+    let events = match content.format {
+        Format::Table => None,
+        Format::QuakeMl => Some(picks::quakeml(path, text, notes)?),
+        Format::Hash(hash::Layout::Phases) => Some(hash::phases::read(path, text, notes)?),
+        Format::Bulletin(layout) => Some(picks::bulletin(layout.read(path, text, notes)?)),
+        Format::Focmec | Format::FocmecListing => Some(vec![focmec::read(path, text, notes)?]),
+        _ => return Err(content.lacks("first motions")),
     };
-    let read = if format == Format::QuakeMl {
-        let events = picks::quakeml(path, &text, &mut notes)?;
-        notes.with(events)
-    } else if hash::recognises(&text) {
-        let events = hash::read(path, &text, &mut notes)?;
-        notes.with(events)
-    } else if matches!(format, Format::Bulletin(_)) {
-        picks::bulletin(path, settings)?
-    } else if focmec::recognises(&text) && (focmec::is_listing(&text) || !names_its_columns()) {
-        let event = focmec::read(path, &text, &mut notes)?;
-        notes.with(vec![event])
-    } else {
-        rows::read(Table::new(path, text, settings, rows::COLUMNS, notes)?)?
+    let read = match events {
+        Some(events) => content.notes.with(events),
+        None => rows::read(content.table(rows::COLUMNS)?)?,
     };
     if read.value.iter().all(|event| event.readings.is_empty()) {
         return Err(Error::content(path, "it holds no P polarity"));
     }
-    Ok(read)
+    Ok(ids::checked(path, read, |read| &read.event.id))
 }

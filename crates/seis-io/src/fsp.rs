@@ -1,12 +1,19 @@
 //! Finite-fault slip models in the `.fsp` format of SRCMOD (Mai & Thingbaijam 2014).
 
+mod blocks;
 mod read;
 mod write;
+
+use std::path::Path;
 
 use seis_core::{Angle, GeoPoint, Hypocentre, Length, SlipMap, check};
 
 pub(crate) use read::{read, recognises};
 pub use write::fsp_text;
+
+use crate::content::Content;
+use crate::format::Format;
+use crate::{Error, Loaded, TableSettings};
 
 /// A slip model on one or more rectangles.
 ///
@@ -55,6 +62,10 @@ impl SlipModel {
     }
 
     /// Adds a column, with one value for each cell of each segment in turn.
+    ///
+    /// # Errors
+    ///
+    /// The number of values is not that of the cells.
     pub fn with_column(mut self, name: &str, mut values: &[f64]) -> Result<Self, seis_core::Error> {
         let cells = self.segments.iter().map(|segment| segment.map.grid().cell_count()).sum();
         check::count(
@@ -112,6 +123,16 @@ impl SlipSegment {
             self.corner[2] + Length::m(step.z),
         ]
     }
+}
+
+/// Reads a slip model in SRCMOD's `.fsp` format. Its velocity structure is not read.
+///
+/// # Errors
+///
+/// The file is of another format, is cut, or has a bad row: a model without it is another model.
+pub fn read_slip_model(path: impl AsRef<Path>) -> Result<Loaded<SlipModel>, Error> {
+    let (settings, holds) = (TableSettings::default(), |format| format == Format::Fsp);
+    read(Content::of_file(path.as_ref(), &settings, "SRCMOD slip model", holds)?)
 }
 
 fn first(pairs: &[(String, f64)], key: &str) -> Option<f64> {

@@ -1,24 +1,30 @@
-use std::fmt;
+//! What a file holds, for people and programs to check.
+
+mod items;
+mod summary;
+
 use std::path::Path;
 
-use seis_core::{Astf, Channel, ChannelId, Event, Pick, Station, Trace, VelocityModel, Warning};
+use seis_core::Warning;
 use serde::{Serialize, Serializer};
 
+use crate::content::Content;
+use crate::first_motions::{self, rows};
+use crate::format::Format;
+use crate::hash::{self, amplitudes, reversals};
 use crate::loaded::Notes;
-use crate::read::Content;
-use crate::source::Format;
 use crate::table::{Column, Table};
-use crate::tables::{astfs, events, picks, stations, velocity};
-use crate::{Cell, Error, Loaded, TableSettings, quakeml, stationxml};
-
-/// How many items the summary shows.
-const SHOWN_ITEMS: usize = 12;
+use crate::tables::{self, astfs, picks, stations, velocity};
+use crate::{
+    Cell, Error, IntensityRules, Loaded, TableSettings, coulomb_file, fsp, intensity, quakeml,
+    scardec, settings, stationxml,
+};
 
 /// What a file holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Kind {
+pub enum FileKind {
     /// Traces: `id`, `start`, `rate_hz`, `npts`, `sum`.
     Waveforms,
     /// Stations.
@@ -37,16 +43,33 @@ pub enum Kind {
     SourceFunction,
     /// Apparent source time functions.
     Astfs,
+    /// P polarities and S/P ratios.
+    FirstMotions,
+    /// The times during which stations were reversed.
+    Reversals,
+    /// HASH's corrections to S/P ratios.
+    Corrections,
+    /// Places with a degree of intensity.
+    Intensities,
+    /// The faults of a Coulomb file.
+    Faults,
+    /// The keys of a TOML file.
+    Settings,
 }
 
 /// The named values of one trace, station or other thing. It serialises as a map.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Item(Vec<(&'static str, Cell)>);
+pub struct InspectedItem(Vec<(&'static str, Cell)>);
 
-impl Item {
+impl InspectedItem {
     /// The value under `key`.
     pub fn get(&self, key: &str) -> Option<&Cell> {
         self.0.iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
+    }
+
+    /// Each key with its value. A later release may add keys.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Cell)> {
+        self.0.iter().map(|(key, cell)| (*key, cell))
     }
 
     fn new(keys: &[&'static str], cells: impl IntoIterator<Item = Cell>) -> Self {
@@ -54,9 +77,9 @@ impl Item {
     }
 }
 
-impl Serialize for Item {
+impl Serialize for InspectedItem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(key, cell)| (key, cell)))
+        serializer.collect_map(self.iter())
     }
 }
 
@@ -65,11 +88,11 @@ impl Serialize for Item {
 #[non_exhaustive]
 pub struct Inspection {
     /// What the items are.
-    pub kind: Kind,
+    pub kind: FileKind,
     /// How many there are.
     pub count: usize,
-    /// One per trace, station, event, pick, node or function.
-    pub items: Vec<Item>,
+    /// One per trace, station, event, pick, node, function or other thing.
+    pub items: Vec<InspectedItem>,
     /// What was skipped, assumed or suspect.
     pub warnings: Vec<Warning>,
 }
@@ -78,183 +101,125 @@ pub struct Inspection {
 ///
 /// A table's kind is told from its columns. A trace's `sum` is that of its finite samples, and a
 /// warning names any others.
+///
+/// # Errors
+///
+/// Those of the reader for the file's kind.
 pub fn inspect(path: impl AsRef<Path>, settings: &TableSettings) -> Result<Inspection, Error> {
-    let (path, mut notes) = (path.as_ref(), Notes::default());
-    Ok(match Content::open(path, settings, &mut notes)? {
-        Content::Waveforms(waveforms) => list(Kind::Waveforms, notes.with(waveforms.traces), trace),
-        Content::Text(Format::StationXml, text) => {
-            let stations = stationxml::stations(path, &text, &mut notes)?;
-            list(Kind::Stations, notes.with(stations), station)
+    // Names that the user gives for the columns overrule a guess at the format.
+    let mut content = Content::open(path.as_ref(), settings, |_| settings.header.is_empty())?;
+    let kind = kind_of(&content)?;
+    if content.format == Format::Hash(hash::Layout::Model) {
+        content.notes.once("layout_assumed", || {
+            let path = content.path.display();
+            format!("{path}: two bare columns are taken as HASH's depths and P speeds; the table setting `header` decides")
+        });
+    }
+    let Loaded { value: items, warnings } = match kind {
+        FileKind::Waveforms => each(content.notes.with(content.waveforms.traces), items::trace),
+        // A service answers an empty search with valid XML, which is listed as holding nothing.
+        FileKind::Stations if content.format == Format::StationXml => {
+            let stations = stationxml::stations(content.path, &content.text, &mut content.notes)?;
+            each(content.notes.with(stations), items::station)
         }
-        Content::Text(Format::QuakeMl, text) => {
-            let events = quakeml::events(path, &text, &mut notes)?;
-            list(Kind::Events, notes.with(events), event)
+        FileKind::Events if content.format == Format::QuakeMl => {
+            let events = quakeml::events(content.path, &content.text, &mut content.notes)?;
+            each(content.notes.with(events), items::event)
         }
-        Content::Text(Format::Catalogue(layout), text) if settings.header.is_empty() => {
-            let events = layout.read(path, &text, &mut notes)?;
-            list(Kind::Events, notes.with(events), event)
+        FileKind::Stations => each(content.stations()?, items::station),
+        FileKind::Channels => each(content.channels()?, items::channel),
+        FileKind::Events => each(content.events()?, items::event),
+        FileKind::Picks => each(content.picks()?, items::pick),
+        FileKind::VelocityModel => {
+            each(content.velocity_model()?.map(|model| model.nodes().to_vec()), items::node)
         }
-        Content::Text(Format::Fsp, text) => {
-            let model = crate::fsp::read(path, &text, &mut notes)?;
-            list(Kind::SlipModel, notes.with(model.segments), slip_segment)
+        FileKind::SlipModel => {
+            each(fsp::read(content)?.map(|model| model.segments), items::segment)
         }
-        Content::Text(Format::Scardec, text) => list(
-            Kind::SourceFunction,
-            notes.with(vec![crate::scardec::read(path, &text)?]),
-            source_function,
-        ),
-        Content::Text(Format::PoleZero, text) => {
-            list(Kind::Channels, notes.with(crate::pole_zero::read(path, &text)?), channel)
+        FileKind::SourceFunction => {
+            scardec::read(content)?.map(|read| vec![items::source_function(&read)])
         }
-        Content::Text(Format::Bulletin(layout), text) => {
-            let found = layout.read(path, &text, &mut notes)?.picks;
-            list(Kind::Picks, notes.with(found), |pick| {
-                Item::new(&picks::HEADER, picks::cells(pick))
-            })
+        FileKind::Astfs => each(content.astfs()?, items::astf),
+        FileKind::FirstMotions if content.format == Format::Hash(hash::Layout::Amplitudes) => {
+            amplitudes::read(content, None, 0.0)?.map(items::first_motions)
         }
-        Content::Text(Format::StationFile(layout), text) => {
-            let stations = layout.read(path, &text, &mut notes)?;
-            list(Kind::Stations, notes.with(stations), station)
+        FileKind::FirstMotions => first_motions::read(content)?.map(items::first_motions),
+        FileKind::Reversals => each(reversals::read(content)?, items::reversal),
+        FileKind::Corrections => each(amplitudes::corrections(content)?, items::correction),
+        FileKind::Intensities => {
+            each(intensity::read(content, &IntensityRules::default(), true)?, items::intensity)
         }
-        Content::Text(_, text) => {
-            let known = [
-                astfs::COLUMNS,
-                velocity::COLUMNS,
-                picks::COLUMNS,
-                stations::COLUMNS,
-                events::COLUMNS,
-            ];
-            table(Table::new(path, text, settings, &known.concat(), notes)?)?
+        FileKind::Faults => {
+            each(coulomb_file::read(&content)?.map(|file| file.faults), items::fault)
+        }
+        FileKind::Settings => {
+            let tree = settings::tree(content.path, &content.text)?;
+            content.notes.with(items::settings("", &tree))
+        }
+    };
+    Ok(Inspection { kind, count: items.len(), items, warnings })
+}
+
+fn each<T>(
+    loaded: Loaded<Vec<T>>,
+    item: impl Fn(&T) -> InspectedItem,
+) -> Loaded<Vec<InspectedItem>> {
+    loaded.map(|things| things.iter().map(item).collect())
+}
+
+fn kind_of(content: &Content<'_>) -> Result<FileKind, Error> {
+    Ok(match content.format {
+        Format::MiniSeed | Format::Sac | Format::SacText => FileKind::Waveforms,
+        Format::StationXml | Format::StationFile(_) => FileKind::Stations,
+        Format::QuakeMl | Format::Catalogue(_) => FileKind::Events,
+        Format::OtherXml | Format::Json => FileKind::Intensities,
+        Format::Fsp => FileKind::SlipModel,
+        Format::Coulomb => FileKind::Faults,
+        Format::Scardec => FileKind::SourceFunction,
+        Format::PoleZero => FileKind::Channels,
+        Format::Bulletin(_) => FileKind::Picks,
+        Format::Hash(hash::Layout::Model) => FileKind::VelocityModel,
+        Format::Hash(hash::Layout::Reversals) => FileKind::Reversals,
+        Format::Hash(hash::Layout::Corrections) => FileKind::Corrections,
+        Format::Hash(_) | Format::Focmec | Format::FocmecListing => FileKind::FirstMotions,
+        _ if settings::recognises(&content.text) => FileKind::Settings,
+        Format::Table | Format::Foreign(_) => {
+            let Content { path, text, settings, .. } = content;
+            let start = text[..text.floor_char_boundary(1 << 20)].into();
+            kind_of_table(&Table::new(
+                path,
+                start,
+                settings,
+                &tables::known_columns(),
+                Notes::default(),
+            )?)
         }
     })
 }
 
-fn table(table: Table) -> Result<Inspection, Error> {
-    let has = |column: &Column| table.has(column);
-    Ok(if has(&astfs::MOMENT_RATE) {
-        list(Kind::Astfs, astfs::read(table)?, astf)
-    } else if has(&velocity::VP) {
-        let nodes = velocity::read(table)?.map(|model: VelocityModel| model.nodes().to_vec());
-        list(Kind::VelocityModel, nodes, |node| Item::new(&velocity::HEADER, velocity::cells(node)))
-    } else if has(&Column::STATION) && (has(&picks::PHASE) || has(&picks::P_TIME)) {
-        list(Kind::Picks, picks::read(table)?, |pick: &Pick| {
-            Item::new(&picks::HEADER, picks::cells(pick))
-        })
-    } else if has(&Column::STATION) && has(&Column::CHANNEL) && !has(&stations::LATITUDE) {
-        list(Kind::Channels, stations::read_channels(table)?, channel)
-    } else if has(&Column::STATION)
-        || (has(&stations::CODE) && !has(&Column::MAGNITUDE) && !has(&Column::TIME))
+fn kind_of_table(table: &Table) -> FileKind {
+    let has = |column: Column| table.has(&column);
+    let (has_station, has_place) = (has(Column::STATION), has(stations::LATITUDE));
+    let has_time = !matches!(table.find_time(&picks::TIME), Ok(None));
+    let is_catalogue = has(Column::MAGNITUDE) || has(Column::DEPTH);
+    if has(astfs::MOMENT_RATE) {
+        FileKind::Astfs
+    } else if has(velocity::VP) {
+        FileKind::VelocityModel
+    } else if has(picks::POLARITY) && (has(rows::TAKEOFF) || !(has_time || has(picks::P_TIME))) {
+        FileKind::FirstMotions
+    } else if has_station && (has(picks::PHASE) || has(picks::P_TIME)) {
+        FileKind::Picks
+    } else if has(intensity::table::INTENSITY) && !is_catalogue && !has(stations::ELEVATION) {
+        FileKind::Intensities
+    } else if has_station && has(Column::CHANNEL) && !has_place {
+        FileKind::Channels
+    } else if has_station && has(reversals::START) && !has_place {
+        FileKind::Reversals
+    } else if has_station || (has(stations::CODE) && !has(Column::MAGNITUDE) && !has(Column::TIME))
     {
-        list(Kind::Stations, stations::read(table)?, station)
+        FileKind::Stations
     } else {
-        list(Kind::Events, events::read(table)?, event)
-    })
-}
-
-fn list<T>(kind: Kind, loaded: Loaded<Vec<T>>, item: impl Fn(&T) -> Item) -> Inspection {
-    let items: Vec<Item> = loaded.value.iter().map(item).collect();
-    Inspection { kind, count: items.len(), items, warnings: loaded.warnings }
-}
-
-fn trace(trace: &Trace) -> Item {
-    let sum: f64 = trace.samples().iter().filter(|sample| sample.is_finite()).sum();
-    Item(vec![
-        ("id", trace.id().to_string().into()),
-        ("start", trace.start().into()),
-        ("rate_hz", trace.rate().as_hz().into()),
-        ("npts", trace.samples().len().into()),
-        ("sum", sum.into()),
-    ])
-}
-
-fn station(station: &Station) -> Item {
-    let mut item = Item::new(&stations::HEADER, stations::cells(station));
-    item.0.push(("channels", station.channels.len().into()));
-    item
-}
-
-fn channel((id, channel): &(ChannelId, Channel)) -> Item {
-    let mut item = Item::new(&stations::CHANNEL_HEADER, stations::channel_cells(channel));
-    item.0.insert(0, ("id", id.to_string().into()));
-    item
-}
-
-fn event(event: &Event) -> Item {
-    Item::new(&events::HEADER, events::cells(event))
-}
-
-fn slip_segment(crate::SlipSegment { map, .. }: &crate::SlipSegment) -> Item {
-    let (grid, plane) = (map.grid(), map.grid().plane());
-    let numbers = [
-        plane.strike().as_degrees(),
-        plane.dip().as_degrees(),
-        grid.length().as_km(),
-        grid.width().as_km(),
-        map.max_slip().as_m(),
-        map.moment_nm(),
-    ];
-    let keys = ["strike", "dip", "length_km", "width_km", "max_slip_m", "moment_nm", "cells"];
-    Item::new(&keys, numbers.map(Cell::from).into_iter().chain([grid.cell_count().into()]))
-}
-
-fn source_function(function: &crate::SourceFunction) -> Item {
-    let mut item = event(&function.event);
-    item.0.extend([
-        ("start_s", function.start.as_s().into()),
-        ("interval_s", function.interval.as_s().into()),
-        ("npts", function.moment_rate_nm_s.len().into()),
-        ("integral_nm", function.integral_nm().into()),
-        ("peak_nm_s", function.peak_nm_s().into()),
-        ("duration_s", function.duration(0.1).as_s().into()),
-    ]);
-    item
-}
-
-fn astf(astf: &Astf) -> Item {
-    let mut item = Item::new(&astfs::HEADER, astfs::cells(astf));
-    item.0.extend([
-        ("start_s", astf.start().as_s().into()),
-        ("interval_s", astf.interval().as_s().into()),
-        ("npts", astf.moment_rate().len().into()),
-    ]);
-    item
-}
-
-impl fmt::Display for Inspection {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let noun = match self.kind {
-            Kind::Waveforms => "trace",
-            Kind::Stations => "station",
-            Kind::Channels => "channel epoch",
-            Kind::Events => "event",
-            Kind::Picks => "pick",
-            Kind::VelocityModel => "velocity node",
-            Kind::SlipModel => "fault segment",
-            Kind::Astfs | Kind::SourceFunction => "source time function",
-        };
-        write!(f, "{} {noun}{}", self.count, if self.count == 1 { "" } else { "s" })?;
-        let shown = &self.items[..self.items.len().min(SHOWN_ITEMS)];
-        let mut lines = vec![String::new(); shown.len() + 1];
-        for (key, _) in shown.first().map_or(&[][..], |item| &item.0) {
-            let cells =
-                shown.iter().map(|item| item.get(key).map(Cell::to_string).unwrap_or_default());
-            let column: Vec<String> = std::iter::once(key.to_string())
-                .chain(cells.map(|text| text.replace(char::is_control, " ")))
-                .collect();
-            if column[1..].iter().any(|text| !text.is_empty()) {
-                let width =
-                    column.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(100);
-                for (line, text) in lines.iter_mut().zip(column) {
-                    *line += &format!("  {text:width$}");
-                }
-            }
-        }
-        for line in lines.iter().filter(|line| !line.is_empty()) {
-            write!(f, "\n{}", line.trim_end())?;
-        }
-        if self.items.len() > shown.len() {
-            write!(f, "\n  and {} more", self.items.len() - shown.len())?;
-        }
-        Ok(())
+        FileKind::Events
     }
 }

@@ -3,7 +3,7 @@
 mod geojson;
 mod grade;
 mod markup;
-mod table;
+pub(crate) mod table;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -12,8 +12,10 @@ use grade::Grade;
 use seis_core::{GeoPoint, Warning, check};
 use serde::{Deserialize, Serialize};
 
+use crate::content::Content;
+use crate::format::Format;
+use crate::letters::canonical;
 use crate::loaded::Notes;
-use crate::source::{Format, Source};
 use crate::table::RowError;
 use crate::{Error, Loaded, TableSettings};
 
@@ -55,6 +57,11 @@ pub struct IntensityRules {
 /// no degree: their sites are counted in a warning and left out, unless `rules` gives them one. The
 /// numbers 0 and −1 are `NF` and `F`. Seismic stations and flagged records are counted and left out
 /// too. Any other record that cannot be used gets a warning of its own.
+///
+/// # Errors
+///
+/// The file cannot be read, has no site with a degree, or holds several earthquakes of which `rules`
+/// chooses none.
 pub fn read_intensities(
     path: impl AsRef<Path>,
     tables: &TableSettings,
@@ -65,18 +72,21 @@ pub fn read_intensities(
         check::within(&format!("the degree for the code {code}"), degree, 1.0, 12.0)
             .map_err(|error| Error::content(path, error.to_string()))?;
     }
-    let (source, mut notes) = (Source::open(path)?, Notes::default());
-    let is_xml = matches!(source.format, Format::Foreign(name) if name.starts_with("XML"));
-    if !is_xml && !matches!(source.format, Format::Table | Format::StationFile(_)) {
-        return Err(source.lacks("intensities"));
-    }
-    let text = source.text(tables.encoding.as_deref(), &mut notes)?;
-    let entries = if is_xml {
-        usable(path, markup::read(path, &text, rules)?, notes)?
-    } else if text.trim_start().starts_with('{') {
-        usable(path, geojson::read(path, &text, rules)?, notes)?
-    } else {
-        table::read(path, text, tables, rules, notes)?
+    let holds = |format| matches!(format, Format::Table | Format::OtherXml | Format::Json);
+    read(Content::of_file(path, tables, "intensities", holds)?, rules, false)
+}
+
+/// With `takes_all`, a table may hold several earthquakes.
+pub(crate) fn read(
+    content: Content<'_>,
+    rules: &IntensityRules,
+    takes_all: bool,
+) -> Result<Loaded<Vec<IntensityPoint>>, Error> {
+    let (path, text) = (content.path, &content.text);
+    let entries = match content.format {
+        Format::OtherXml => usable(path, markup::read(path, text, rules)?, content.notes)?,
+        Format::Json => usable(path, geojson::read(path, text, rules)?, content.notes)?,
+        _ => table::read(content, rules, takes_all)?,
     };
     graded(path, entries)
 }
@@ -114,7 +124,7 @@ impl Entry {
         Ok(match grade {
             Grade::Degree(intensity) => {
                 let (name, scale, [class, record]) =
-                    (name.into(), scale.into(), Default::default());
+                    (canonical(name.into()).into(), scale.into(), Default::default());
                 Self::Point(IntensityPoint { name, position, intensity, scale, class, record })
             }
             Grade::Code(code, meaning) => Self::LeftOut(
@@ -123,16 +133,6 @@ impl Entry {
             ),
             Grade::Absent => Self::LeftOut("no_intensity", "no intensity is given".into()),
         })
-    }
-}
-
-fn position(latitude: Option<f64>, longitude: Option<f64>) -> Result<GeoPoint, RowError> {
-    match latitude.zip(longitude) {
-        None => Err(RowError::new("latitude or longitude is missing, or is not a number")),
-        Some((north, east)) if north.abs() > 90.0 && east.abs() <= 90.0 => Err(RowError::new(
-            format!("latitude is {north} and longitude {east}: they may be swapped"),
-        )),
-        Some((north, east)) => Ok(GeoPoint::new(north, east)?),
     }
 }
 

@@ -11,15 +11,23 @@
 //! | [`read_responses`] | SAC pole-zero files, StationXML; a file or a folder |
 //! | [`read_slip_model`] | SRCMOD `.fsp` |
 //! | [`read_source_function`] | SCARDEC |
-//! | [`read_settings`] | TOML |
-//! | [`inspect`] | any of these but TOML |
 //! | [`read_intensities`] | tables, ShakeMap station lists, DYFI, CFTI5Med |
 //! | [`read_first_motions`] | tables, QuakeML, HASH and FOCMEC files, phase files |
+//! | [`read_hash_stations`], [`read_hash_model`], [`read_hash_ratios`], [`read_reversals`] | what goes with a HASH phase file |
 //! | [`read_stress_source`] | Coulomb `.inp` and `.inr`, `.fsp` |
+//! | [`read_settings`] | TOML |
+//! | [`inspect`] | any of these |
+//!
+//! | Call | Gives the content of |
+//! |---|---|
+//! | [`stations_csv`], [`events_csv`], [`picks_csv`], [`velocity_model_csv`], [`astfs_csv`], [`CsvWriter`] | CSV |
+//! | [`events_quakeml`], [`mechanisms_quakeml`] | QuakeML 1.2 |
+//! | [`sac_bytes`], [`fsp_text`], [`hypodd_phases`], [`gmt_meca`] | SAC, `.fsp`, hypoDD's `.pha`, GMT's `meca` |
 //!
 //! Formats are told from content, never from the file name. A file that cannot be used is an
 //! [`Error`] that names it and the cause. Whatever was skipped or assumed is among the warnings of
-//! the [`Loaded`] result. The [`table`] module reads tables of your own with the same tolerance.
+//! the [`Loaded`] result. [`TableSettings`] decide what a table leaves open, [`limits`] says what is
+//! too large, and [`write_files`] puts files on disk whole or not at all.
 //!
 //! ```
 //! use seis_io::{TableSettings, read_stations, stations_csv, write_files};
@@ -38,25 +46,35 @@
 mod bulletin;
 mod bytes;
 mod catalogue;
+mod content;
 mod coulomb_file;
 mod error;
+mod fields;
 mod first_motions;
+mod focal_event;
+mod format;
 mod fsp;
+mod hash;
+mod ids;
 mod inspection;
 mod intensity;
 mod join;
+mod json;
+mod letters;
+mod lines;
 mod loaded;
+mod meca;
 mod mseed;
 mod output;
 mod pole_zero;
 mod quakeml;
-mod quakeml_writer;
 mod read;
+mod responses;
 mod sac;
 mod scardec;
+mod settings;
 mod sieve;
 mod source;
-mod sources;
 mod station_file;
 mod station_list;
 mod stationxml;
@@ -68,27 +86,32 @@ mod xml;
 pub mod limits;
 pub mod table;
 
-pub use bulletin::hypodd_phases;
+pub use bulletin::hypodd_writer::hypodd_phases;
 pub use coulomb_file::{CoulombFault, CoulombFile, StressSource, read_stress_source};
 pub use error::Error;
-pub use first_motions::{
-    FirstMotion, FirstMotions, FocalEvent, Reversal, gmt_meca, mechanisms_quakeml,
-    read_first_motions, read_hash_model, read_hash_ratios, read_hash_stations, read_reversals,
-};
-pub use fsp::{SlipModel, SlipSegment, fsp_text};
-pub use inspection::{Inspection, Item, Kind, inspect};
+pub use first_motions::{FirstMotion, FirstMotions, read_first_motions};
+pub use focal_event::FocalEvent;
+pub use fsp::{SlipModel, SlipSegment, fsp_text, read_slip_model};
+pub use hash::amplitudes::read_hash_ratios;
+pub use hash::model::read_hash_model;
+pub use hash::reversals::{Reversal, read_reversals};
+pub use inspection::{FileKind, InspectedItem, Inspection, inspect};
 pub use intensity::{IntensityPoint, IntensityRules, read_intensities};
 pub use loaded::Loaded;
+pub use meca::gmt_meca;
 pub use output::write_files;
-pub use quakeml_writer::{LocatedEvent, LocatedPick, events_quakeml};
+pub use quakeml::mechanisms::mechanisms_quakeml;
+pub use quakeml::write::{LocatedEvent, LocatedPick, events_quakeml};
 pub use read::{
-    read_astfs, read_channels, read_events, read_picks, read_settings, read_stations,
-    read_velocity_model,
+    read_astfs, read_channels, read_events, read_picks, read_stations, read_velocity_model,
 };
+pub use responses::read_responses;
 pub use sac::{SacHeaders, sac_bytes};
-pub use scardec::SourceFunction;
-pub use sources::{read_responses, read_slip_model, read_source_function};
-pub use table::{Cell, CsvWriter, TableSettings};
+pub use scardec::{SourceFunction, read_source_function};
+pub use settings::read_settings;
+pub use station_file::read_hash_stations;
+pub use table::settings::TableSettings;
+pub use table::write::{Cell, CsvWriter};
 pub use tables::astfs::astfs_csv;
 pub use tables::events::events_csv;
 pub use tables::picks::picks_csv;

@@ -2,11 +2,13 @@ use std::collections::BTreeMap;
 
 use seis_core::Warning;
 
-use crate::limits::WARNINGS_PER_CODE;
+/// How many warnings of one code are listed for one call. The last one counts the rest.
+const WARNINGS_PER_CODE: usize = 100;
 
 /// What was read, and what was skipped or assumed on the way.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
+#[non_exhaustive]
 pub struct Loaded<T> {
     /// What was read.
     pub value: T,
@@ -15,6 +17,11 @@ pub struct Loaded<T> {
 }
 
 impl<T> Loaded<T> {
+    /// From its parts, for a reader of your own.
+    pub fn new(value: T, warnings: Vec<Warning>) -> Self {
+        Self { value, warnings }
+    }
+
     /// Changes the value and keeps the warnings.
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Loaded<U> {
         Loaded { value: change(self.value), warnings: self.warnings }
@@ -58,7 +65,8 @@ impl Notes {
         if count.listed < limit {
             count.listed += 1;
             count.last = self.listed.len();
-            self.listed.push(Warning::new(code, message()));
+            // Names from a file must not steer the terminal that shows the message.
+            self.listed.push(Warning::new(code, message().replace(char::is_control, " ")));
         }
     }
 

@@ -11,7 +11,7 @@ use seis_core::{ChannelId, Frequency, Time, Trace};
 use crate::Error;
 use crate::bytes::Bytes;
 use crate::join::Joiner;
-use crate::limits::SAMPLES;
+use crate::limits::Limit;
 use crate::loaded::Notes;
 
 /// One record of either version, with its samples still encoded.
@@ -55,7 +55,7 @@ pub(crate) fn read(path: &Path, bytes: &[u8], notes: &mut Notes) -> Result<Vec<T
             let samples =
                 samples::decode(record.encoding, record.payload, record.count).map_err(fault)?;
             total += samples.len();
-            check_total(path, total)?;
+            Limit::Samples.check(path, total)?;
             let trace = Trace::new(record.id, record.start, Frequency::hz(record.rate_hz), samples);
             joiner.push(trace.map_err(|error| fault(corrupt(error)))?);
         }
@@ -67,13 +67,6 @@ pub(crate) fn read(path: &Path, bytes: &[u8], notes: &mut Notes) -> Result<Vec<T
         });
     }
     Ok(joiner.into_traces())
-}
-
-pub(crate) fn check_total(path: &Path, samples: usize) -> Result<(), Error> {
-    if samples > SAMPLES {
-        return Err(Error::TooLarge { path: path.into(), limit: SAMPLES as u64, what: "samples" });
-    }
-    Ok(())
 }
 
 /// Both versions keep year, day, hour, minute and second in the same seven bytes.

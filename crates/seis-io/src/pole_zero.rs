@@ -4,18 +4,16 @@ use std::path::Path;
 
 use seis_core::{Channel, ChannelId, Complex, Motion, Response, ResponseStage};
 
-use crate::Error;
 use crate::error::quoted;
-
-const MOST_ROOTS: usize = 200;
+use crate::fields::number;
+use crate::limits::Limit;
+use crate::loaded::Notes;
+use crate::{Error, lines};
 
 type Problem = Box<dyn std::error::Error>;
 
 pub(crate) fn recognises(head: &str) -> bool {
-    let first = head
-        .split(['\n', '\r'])
-        .map(str::trim)
-        .find(|line| !line.is_empty() && !line.starts_with('*'));
+    let first = lines::filled(head).map(|line| line.1.trim()).find(|line| !line.starts_with('*'));
     let words: Vec<String> =
         first.unwrap_or("").split_whitespace().map(str::to_ascii_uppercase).collect();
     matches!(&words[..], [key, number] if ["ZEROS", "POLES", "CONSTANT"].contains(&key.as_str()) && number.parse::<f64>().is_ok())
@@ -27,7 +25,7 @@ struct Entry {
     id: ChannelId,
     channel: Channel,
     unit: Option<String>,
-    /// The zeros and the poles, with how many of each have been listed. The rest lie at the origin.
+    /// The zeros and the poles, with how many of each were announced. Those not listed lie at the origin.
     roots: [Option<(Vec<Complex<f64>>, usize)>; 2],
     open: usize,
     constant: Option<f64>,
@@ -58,23 +56,20 @@ impl Entry {
         let words: Vec<&str> = line.split_whitespace().collect();
         let [first, second] = words[..] else { return Err("two words were expected".into()) };
         match first.to_ascii_uppercase().as_str() {
-            "CONSTANT" => self.constant = Some(second.parse()?),
+            "CONSTANT" => self.constant = Some(number("the constant", second)?),
             key @ ("ZEROS" | "POLES") => {
                 self.open = usize::from(key == "POLES");
-                self.roots[self.open] = Some((
-                    vec![
-                        Complex::default();
-                        seis_core::check::count("number of roots", second.parse()?, 0, MOST_ROOTS)?
-                    ],
-                    0,
-                ));
+                let count = second.parse()?;
+                Limit::Roots.check_item(count)?;
+                self.roots[self.open] = Some((Vec::new(), count));
             }
             _ => {
-                let (roots, listed) =
+                let (roots, count) =
                     self.roots[self.open].as_mut().ok_or("a root comes before ZEROS or POLES")?;
-                *roots.get_mut(*listed).ok_or("there are more roots than were announced")? =
-                    Complex::new(first.parse()?, second.parse()?);
-                *listed += 1;
+                if roots.len() == *count {
+                    return Err("there are more roots than were announced".into());
+                }
+                roots.push(Complex::new(number("a root", first)?, number("a root", second)?));
             }
         }
         Ok(())
@@ -86,7 +81,11 @@ impl Entry {
         }
         let constant = self.constant.ok_or("it has no CONSTANT: the file may be cut")?;
         let (input, size) = Motion::from_unit(self.unit.as_deref().unwrap_or("m"))?;
-        let [zeros, poles] = self.roots.map(|roots| roots.unwrap_or_default().0);
+        let [zeros, poles] = self.roots.map(|roots| {
+            let (mut roots, count) = roots.unwrap_or_default();
+            roots.resize(count, Complex::default());
+            roots
+        });
         self.channel.response = Some(Response::new(
             input,
             vec![ResponseStage::Analogue { zeros, poles }, ResponseStage::Gain(constant / size)],
@@ -114,9 +113,14 @@ fn id_from_name(path: &Path) -> Option<ChannelId> {
     Some(ChannelId::new(network, station, location.trim_matches('-'), channel))
 }
 
-pub(crate) fn read(path: &Path, text: &str) -> Result<Vec<(ChannelId, Channel)>, Error> {
+pub(crate) fn read(
+    path: &Path,
+    text: &str,
+    notes: &mut Notes,
+) -> Result<Vec<(ChannelId, Channel)>, Error> {
     let mut entries = vec![Entry::default()];
-    for (index, line) in text.lines().map(str::trim).enumerate().filter(|line| !line.1.is_empty()) {
+    for (number, line) in lines::filled(text) {
+        let line = line.trim();
         let comment = line.strip_prefix('*').map(|comment| comment.split_once(':'));
         let starts_entry =
             comment.map_or(line.starts_with(char::is_alphabetic), |pair| pair.is_some());
@@ -130,12 +134,33 @@ pub(crate) fn read(path: &Path, text: &str) -> Result<Vec<(ChannelId, Channel)>,
         };
         outcome.map_err(|problem| Error::Content {
             path: path.into(),
-            line: Some(index + 1),
+            line: Some(number),
             problem: format!("{problem}, in {}", quoted(line)),
         })?;
         entries.push(entry);
     }
     entries.retain(|entry| entry.constant.is_some() || entry.roots.iter().any(Option::is_some));
+    let announced = entries.iter().flat_map(|entry| entry.roots.iter().flatten());
+    if Limit::Roots
+        .is_passed_by(announced.map(|roots| roots.1).sum::<usize>().saturating_sub(text.len()) / 2)
+    {
+        return Err(Error::content(
+            path,
+            "it announces far more poles and zeros than it has bytes",
+        ));
+    }
+    let lacks_poles = |entry: &&Entry| {
+        entry.roots[1].as_ref().is_some_and(|(listed, count)| listed.len() < *count)
+    };
+    for entry in entries.iter().filter(lacks_poles) {
+        notes.each("poles_assumed", || {
+            format!(
+                "{}: {} lists fewer poles than it announces; as in SAC, the rest lie at the origin",
+                path.display(),
+                entry.id
+            )
+        });
+    }
     entries
         .into_iter()
         .map(|entry| {

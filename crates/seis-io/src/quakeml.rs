@@ -1,29 +1,49 @@
 //! QuakeML 1.0 to 1.2. Of several origins, magnitudes or mechanisms the preferred one is taken,
 //! else the first.
 
+pub(crate) mod mechanisms;
+pub(crate) mod write;
+
 use std::collections::HashMap;
 use std::path::Path;
 
 use roxmltree::{Document, Node};
 use seis_core::{
-    Angle, Event, FaultPlane, GeoPoint, Length, LocationQuality, Magnitude, Moment, Phase, Pick,
-    Seconds, check,
+    Angle, Event, FaultPlane, Length, LocationQuality, Magnitude, Moment, Phase, Pick, Seconds,
+    check,
 };
 
 use crate::Error;
+use crate::fields::point;
+use crate::limits::Limit;
 use crate::loaded::Notes;
 use crate::sieve::Sieve;
 use crate::table::RowError;
 use crate::tables::picks::{onset, polarity};
 use crate::xml::{self, attribute, children, find, number, text};
 
+/// QuakeML gives distances in degrees, on a sphere of 6371 km.
+const KM_PER_DEGREE: f64 = 111.194_926_6;
+
 pub(crate) fn events(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<Event>, Error> {
-    let (document, mut sieve) = (xml::parse(path, text)?, Sieve::new(path, notes));
-    let events = event_nodes(&document)
-        .filter_map(|node| sieve.pass("event", attribute(node, "publicID"), event(node)))
+    let document = xml::parse(path, text)?;
+    Ok(events_in(path, &document, notes)?.into_iter().map(|found| found.1).collect())
+}
+
+/// Each event that can be read, with its element.
+pub(crate) fn events_in<'a>(
+    path: &Path,
+    document: &'a Document<'a>,
+    notes: &mut Notes,
+) -> Result<Vec<(Node<'a, 'a>, Event)>, Error> {
+    let mut sieve = Sieve::new(path, notes);
+    let events = event_nodes(document)
+        .filter_map(|node| {
+            Some((node, sieve.pass("event", attribute(node, "publicID"), event(node))?))
+        })
         .collect();
     let events = sieve.finish(events)?;
-    for node in event_nodes(&document) {
+    for node in event_nodes(document) {
         if let Some(second) = preferred_second_plane(node) {
             notes.once("second_plane_preferred", || {
                 let (path, id) = (path.display(), attribute(node, "publicID"));
@@ -38,15 +58,12 @@ pub(crate) fn picks(path: &Path, source: &str, notes: &mut Notes) -> Result<Vec<
     let (document, mut sieve) = (xml::parse(path, source)?, Sieve::new(path, notes));
     let mut picks = Vec::new();
     for event in event_nodes(&document) {
-        let arrivals: HashMap<&str, Node<'_, '_>> = preferred(event, "origin", "preferredOriginID")
-            .into_iter()
-            .flat_map(|origin| children(origin, "arrival"))
-            .filter_map(|arrival| Some((text(arrival, "pickID")?, arrival)))
-            .collect();
-        for node in children(event, "pick") {
-            let id = attribute(node, "publicID");
-            let pick = pick(attribute(event, "publicID"), node, arrivals.get(id).copied());
-            picks.extend(sieve.pass("pick", id, pick));
+        let Some(name) = sieve.pass("event", attribute(event, "publicID"), id(event)) else {
+            continue;
+        };
+        for (node, arrival) in picks_of(event) {
+            let pick = arrival.and_then(|arrival| pick(name, node, arrival));
+            picks.extend(sieve.pass("pick", attribute(node, "publicID"), pick));
         }
     }
     sieve.finish(picks)
@@ -63,6 +80,62 @@ fn preferred<'a>(event: Node<'a, 'a>, name: &'a str, pointer: &'a str) -> Option
         .or_else(|| find(event, name))
 }
 
+pub(crate) fn preferred_origin<'a>(event: Node<'a, 'a>) -> Option<Node<'a, 'a>> {
+    preferred(event, "origin", "preferredOriginID")
+}
+
+/// What an origin says of a pick.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Arrival<'a> {
+    phase: Option<&'a str>,
+    weight: Option<f64>,
+    pub(crate) azimuth_deg: Option<f64>,
+    pub(crate) takeoff_deg: Option<f64>,
+    pub(crate) takeoff_sd_deg: Option<f64>,
+    pub(crate) distance_km: Option<f64>,
+}
+
+impl<'a> Arrival<'a> {
+    fn new(node: Node<'a, 'a>) -> Result<Self, RowError> {
+        let phase = text(node, "phase");
+        Limit::IdBytes.check_item(phase.map_or(0, str::len))?;
+        Ok(Self {
+            phase,
+            weight: number(node, "timeWeight")?,
+            azimuth_deg: number(node, "azimuth")?,
+            takeoff_deg: number(node, "takeoffAngle/value")?,
+            takeoff_sd_deg: number(node, "takeoffAngle/uncertainty")?,
+            distance_km: number(node, "distance")?.map(|degrees| degrees * KM_PER_DEGREE),
+        })
+    }
+
+    /// The name that it gives to `pick`, else the pick's own.
+    pub(crate) fn phase(self, pick: Node<'a, 'a>) -> Option<&'a str> {
+        self.phase.or_else(|| text(pick, "phaseHint"))
+    }
+}
+
+/// Each pick of an event, with its arrival in the preferred origin. Arrivals are read once, since
+/// any number of picks may claim the same one.
+pub(crate) fn picks_of<'a>(
+    event: Node<'a, 'a>,
+) -> impl Iterator<Item = (Node<'a, 'a>, Result<Arrival<'a>, RowError>)> {
+    let arrivals: HashMap<&str, _> = (preferred_origin(event).into_iter())
+        .flat_map(|origin| children(origin, "arrival"))
+        .filter_map(|arrival| Some((text(arrival, "pickID")?, Arrival::new(arrival))))
+        .collect();
+    children(event, "pick").map(move |pick| {
+        let arrival = arrivals.get(attribute(pick, "publicID")).cloned();
+        (pick, arrival.unwrap_or(Ok(Arrival::default())))
+    })
+}
+
+/// Each pick gets a copy of its event's id, which must therefore be short.
+fn id<'a>(event: Node<'a, 'a>) -> Result<&'a str, RowError> {
+    let id = attribute(event, "publicID");
+    Limit::IdBytes.check_item(id.len()).map(|()| id)
+}
+
 fn quality(origin: Node<'_, '_>) -> Result<Option<Box<LocationQuality>>, RowError> {
     let km = |route: &str| Ok::<_, RowError>(number(origin, route)?.map(|metres| metres / 1e3));
     let mut quality = LocationQuality::default();
@@ -76,12 +149,12 @@ fn quality(origin: Node<'_, '_>) -> Result<Option<Box<LocationQuality>>, RowErro
 }
 
 fn event(node: Node<'_, '_>) -> Result<Event, RowError> {
-    let mut event = Event::new(attribute(node, "publicID"));
+    let mut event = Event::new(id(node)?);
     event.kind = text(node, "type").and_then(crate::tables::events::kind);
-    if let Some(origin) = preferred(node, "origin", "preferredOriginID") {
+    if let Some(origin) = preferred_origin(node) {
         event.time = xml::time(text(origin, "time/value"))?;
-        let degrees = number(origin, "latitude/value")?.zip(number(origin, "longitude/value")?);
-        event.epicentre = degrees.map(|(north, east)| GeoPoint::new(north, east)).transpose()?;
+        event.epicentre =
+            point(number(origin, "latitude/value")?, number(origin, "longitude/value")?)?;
         event.depth = number(origin, "depth/value")?.map(Length::m);
         event.quality = quality(origin)?;
     }
@@ -117,24 +190,18 @@ fn preferred_second_plane(event: Node<'_, '_>) -> Option<String> {
     (attribute(planes, "preferredPlane") == "2").then(|| format!("{strike}/{dip}"))
 }
 
-fn pick(event: &str, node: Node<'_, '_>, arrival: Option<Node<'_, '_>>) -> Result<Pick, RowError> {
+fn pick(event: &str, node: Node<'_, '_>, arrival: Arrival<'_>) -> Result<Pick, RowError> {
     let time =
         xml::time(text(node, "time/value"))?.ok_or_else(|| RowError::new("it has no time"))?;
     let stream = find(node, "waveformID").ok_or_else(|| RowError::new("it has no station"))?;
-    let phase =
-        arrival.and_then(|arrival| text(arrival, "phase")).or_else(|| text(node, "phaseHint"));
-    let mut pick = Pick::new(event, "", Phase::from_name(phase.unwrap_or("?")), time);
+    let mut pick = Pick::new(event, "", Phase::from_name(arrival.phase(node).unwrap_or("?")), time);
     [pick.network, pick.station, pick.channel] =
         ["networkCode", "stationCode", "channelCode"].map(|name| attribute(stream, name).into());
     let sides = number(node, "time/lowerUncertainty")?.zip(number(node, "time/upperUncertainty")?);
     pick.uncertainty = number(node, "time/uncertainty")?
         .or(sides.map(|(lower, upper)| (lower + upper) / 2.0))
         .map(Seconds::new);
-    if let Some(weight) =
-        arrival.map(|arrival| number(arrival, "timeWeight")).transpose()?.flatten()
-    {
-        pick.weight = check::at_least("timeWeight", weight, 0.0)?;
-    }
+    pick.weight = check::at_least("timeWeight", arrival.weight.unwrap_or(1.0), 0.0)?;
     pick.polarity = polarity(text(node, "polarity").unwrap_or(""))?;
     pick.onset = onset(text(node, "onset").unwrap_or(""))?;
     Ok(pick)

@@ -7,8 +7,10 @@ mod write;
 use std::path::Path;
 
 use crate::bytes::Bytes;
+use crate::error::quoted;
+use crate::limits::Limit;
 use crate::loaded::Notes;
-use crate::{Error, Waveforms};
+use crate::{Error, Waveforms, lines};
 use header::{FLOATS, HEADER_BYTES, Header, INTEGERS, float, integer};
 pub use write::{SacHeaders, sac_bytes};
 
@@ -30,8 +32,10 @@ pub(crate) fn recognises(head: &[u8]) -> bool {
 }
 
 pub(crate) fn recognises_text(head: &str) -> bool {
-    let numbers: Vec<f64> = head.lines().take(22).flat_map(numbers).map_while(Result::ok).collect();
-    head.lines().take(14).all(|line| self::numbers(line).count() == 5)
+    let lines = lines::filled(head).map(|line| line.1);
+    let numbers: Vec<f64> =
+        lines.clone().take(22).flat_map(numbers).map_while(Result::ok).collect();
+    lines.take(14).all(|line| self::numbers(line).count() == 5)
         && matches!(numbers.get(FLOATS + integer::NVHDR), Some(6.0 | 7.0))
         && numbers.contains(&f64::from(header::UNSET))
 }
@@ -61,20 +65,25 @@ pub(crate) fn read(path: &Path, data: &[u8], notes: &mut Notes) -> Result<Wavefo
 pub(crate) fn read_text(path: &Path, text: &str, notes: &mut Notes) -> Result<Waveforms, Error> {
     let mut header = Header::default();
     let mut values: Vec<f64> = Vec::new();
-    for (index, line) in text.lines().enumerate() {
-        if (22..30).contains(&index) {
-            header.set_text(24 * (index - 22)..24 * (index - 21), line);
+    let mut index = 0;
+    for (line_number, line) in lines::uncommented(text) {
+        let problem =
+            |problem| Error::Content { path: path.into(), line: Some(line_number), problem };
+        // Only the lines of text may be blank.
+        let is_text = (22..30).contains(&index);
+        index += usize::from(is_text || !line.trim().is_empty());
+        if is_text {
+            let is_shifted = line.match_indices("-12345").any(|(at, _)| at % 8 != 0);
+            if is_shifted || line.trim_end().chars().count() > 24 {
+                return Err(problem("the text of the SAC header is not in its columns".into()));
+            }
+            header.set_text(24 * (index - 23)..24 * (index - 22), line);
             continue;
         }
         for number in numbers(line) {
-            values.push(number.map_err(|word| Error::Content {
-                path: path.into(),
-                line: Some(index + 1),
-                problem: format!(
-                    "{} in a SAC text file is not a number",
-                    crate::error::quoted(word)
-                ),
-            })?);
+            let refuse =
+                |word| problem(format!("{} in a SAC text file is not a number", quoted(word)));
+            values.push(number.map_err(refuse)?);
         }
     }
     if values.len() < FLOATS + INTEGERS {
@@ -104,7 +113,7 @@ fn sample_count(
         let cause = format!("its header claims {claimed} samples, and it holds {room}");
         Error::content(path, format!("the SAC file is truncated or corrupt: {cause}"))
     })?;
-    crate::mseed::check_total(path, count)?;
+    Limit::Samples.check(path, count)?;
     if room > count {
         notes.each("trailing_data", || {
             format!(

@@ -2,10 +2,14 @@
 
 use std::path::Path;
 
-use seis_core::{Event, GeoPoint, Length, Magnitude, Mechanism, Moment, Seconds, Time, check};
+use seis_core::{Event, GeoPoint, Length, Magnitude, Mechanism, Moment, Seconds, check};
 
-use crate::Error;
+use crate::content::Content;
 use crate::error::quoted;
+use crate::fields::{civil, finite};
+use crate::format::Format;
+use crate::table::RowError;
+use crate::{Error, Loaded, TableSettings, lines};
 
 /// An earthquake with its moment rate.
 #[derive(Debug, Clone, PartialEq)]
@@ -49,53 +53,67 @@ impl SourceFunction {
 }
 
 fn numbers<const N: usize>(line: &str) -> Option<[f64; N]> {
-    let numbers: Option<Vec<f64>> = line
-        .split_whitespace()
-        .map(|word| word.parse().ok().filter(|value: &f64| value.is_finite()))
-        .collect();
+    let numbers: Option<Vec<f64>> = line.split_whitespace().map(finite).collect();
     numbers?.try_into().ok()
 }
 
 pub(crate) fn recognises(head: &str) -> bool {
-    let mut lines = head.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
+    let mut lines = lines::filled(head).map(|line| line.1);
     lines.next().and_then(numbers::<8>).is_some()
         && lines.next().and_then(numbers::<9>).is_some()
         && lines.next().and_then(numbers::<2>).is_some()
 }
 
-pub(crate) fn read(path: &Path, text: &str) -> Result<SourceFunction, Error> {
-    let mut lines = text.lines().enumerate().filter(|line| !line.1.trim().is_empty());
+/// Reads a source time function of the SCARDEC database. One whose integral is not the stated moment
+/// to within a tenth, as in a file that was cut, gets the warning `moment_mismatch`.
+///
+/// # Errors
+///
+/// The file is of another format, has a bad line, or its samples are unevenly spaced.
+pub fn read_source_function(path: impl AsRef<Path>) -> Result<Loaded<SourceFunction>, Error> {
+    let (settings, holds) = (TableSettings::default(), |format| format == Format::Scardec);
+    read(Content::of_file(path.as_ref(), &settings, "SCARDEC source time function", holds)?)
+}
+
+pub(crate) fn read(content: Content<'_>) -> Result<Loaded<SourceFunction>, Error> {
+    let Content { path, text, mut notes, .. } = content;
+    let mut lines = lines::filled(&text);
     let mut next = || lines.next().map_or("", |line| line.1);
     let head = numbers(next())
         .zip(numbers(next()))
         .ok_or_else(|| Error::content(path, "it does not start with an origin and a mechanism"))?;
-    let sample = |(index, line): (usize, &str)| {
+    let sample = |(number, line): (usize, &str)| {
         numbers::<2>(line).ok_or_else(|| Error::Content {
             path: path.into(),
-            line: Some(index + 1),
+            line: Some(number),
             problem: format!("{} is not a time and a moment rate", quoted(line)),
         })
     };
     let samples = lines.map(sample).collect::<Result<Vec<_>, Error>>()?;
-    function(head, &samples).map_err(|error| Error::content(path, error.to_string()))
+    let function =
+        function(head, &samples).map_err(|error| Error::content(path, error.to_string()))?;
+    let share = function.integral_nm() / head.1[1];
+    if (share - 1.0).abs() > 0.1 {
+        notes.once("moment_mismatch", || {
+            format!(
+                "{}: its samples add up to {:.0} % of its moment; it may be cut",
+                path.display(),
+                100.0 * share
+            )
+        });
+    }
+    Ok(notes.with(function))
 }
 
 fn function(
     (origin, source): ([f64; 8], [f64; 9]),
     samples: &[[f64; 2]],
-) -> Result<SourceFunction, seis_core::Error> {
+) -> Result<SourceFunction, RowError> {
     let [year, month, day, hour, minute, second, latitude, longitude] = origin;
     let [depth_km, moment_nm, mw, strike, dip, rake, other_strike, other_dip, other_rake] = source;
     let mechanism = Mechanism::from_degrees(strike, dip, rake)?;
     let mut event = Event::default();
-    event.time = Some(Time::from_civil(
-        year as i32,
-        month as u32,
-        day as u32,
-        hour as u32,
-        minute as u32,
-        second,
-    )?);
+    event.time = Some(civil([year, month, day, hour, minute], second)?);
     (event.epicentre, event.depth) =
         (Some(GeoPoint::new(latitude, longitude)?), Some(Length::km(depth_km)));
     (event.moment, event.magnitude) =

@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
-use seis_core::{GeoPoint, Length, Station};
+use seis_core::{Length, Station};
 
-use crate::Error;
-use crate::bulletin::{columns, number, optional};
+use crate::content::Content;
+use crate::fields::{columns, hemisphere, number, optional, required_point};
+use crate::format::Format;
 use crate::loaded::Notes;
 use crate::sieve::Sieve;
 use crate::station_list::StationList;
 use crate::table::RowError;
+use crate::{Error, Loaded, TableSettings, lines};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Layout {
@@ -21,12 +23,21 @@ pub(crate) enum Layout {
     Hypo71,
     /// Name, latitude, longitude and perhaps the elevation in metres.
     HypoDd,
+    /// HASH's, with four-letter codes first and the network last.
+    Hash,
+    /// HASH's, with the network first and five-letter codes.
+    HashFive,
 }
 
-fn is_content(line: &&str) -> bool {
-    !line.trim().is_empty()
-        && !line.trim_start().starts_with(['#', '*'])
-        && !line.starts_with("RESET")
+fn is_content(line: &str) -> bool {
+    let start = line.trim_start();
+    !start.is_empty()
+        && !start.starts_with('*')
+        && !line.get(..6).is_some_and(|word| word.eq_ignore_ascii_case("RESET "))
+}
+
+fn is_statement(word: &str) -> bool {
+    ["GTSRCE", "LOCSRCE"].iter().any(|name| name.eq_ignore_ascii_case(word))
 }
 
 fn site(name: &str, north: f64, east: f64, elevation: Length) -> Result<Station, RowError> {
@@ -34,13 +45,13 @@ fn site(name: &str, north: f64, east: f64, elevation: Length) -> Result<Station,
     if code.is_empty() {
         return Err(RowError::new("it has no name"));
     }
-    let mut station = Station::new(network, code, GeoPoint::new(north, east)?);
+    let mut station = Station::new(network, code, required_point(Some(north), Some(east))?);
     station.elevation = elevation;
     Ok(station)
 }
 
 /// From degrees, minutes and perhaps seconds, and a letter for the hemisphere.
-fn angle(parts: &[&str], hemisphere: &str) -> Result<f64, RowError> {
+fn angle(parts: &[&str], letter: &str) -> Result<f64, RowError> {
     let mut degrees = 0.0;
     for (part, (per_degree, most)) in parts.iter().zip([(1.0, 360.0), (60.0, 60.0), (3600.0, 60.0)])
     {
@@ -51,27 +62,29 @@ fn angle(parts: &[&str], hemisphere: &str) -> Result<f64, RowError> {
             most,
         )? / per_degree;
     }
-    match hemisphere {
-        "N" | "E" => Ok(degrees),
-        "S" | "W" => Ok(-degrees),
-        other => Err(RowError::new(format!("the hemisphere is \"{other}\""))),
-    }
+    Ok(degrees * hemisphere(letter, "")?)
 }
 
 impl Layout {
-    /// The layout of a file that starts with `head`.
-    pub(crate) fn of(head: &str) -> Option<Self> {
-        let lines = || head.split(['\n', '\r']).filter(is_content);
-        if lines().any(|line| matches!(line.split_whitespace().next(), Some("GTSRCE" | "LOCSRCE")))
-        {
-            return Some(Self::NonLinLoc);
-        }
-        let first = lines().next()?;
+    /// The layout whose mark stands somewhere in `head`.
+    pub(crate) fn marked(head: &str) -> Option<Self> {
+        let mut firsts = head.lines().filter_map(|line| line.split_whitespace().next());
+        firsts.any(is_statement).then_some(Self::NonLinLoc)
+    }
+
+    /// The layout of a file that starts with `text`.
+    pub(crate) fn starting(text: &str) -> Option<Self> {
+        let (_, first) = lines::filled(text).find(|line| is_content(line.1))?;
         // A row of numbers alone could be any table.
-        let is_named =
-            first.split_whitespace().next()?.contains(|letter: char| letter.is_ascii_alphabetic());
-        let layouts = [Self::Hypoinverse, Self::Hypo71, Self::HypoDd];
-        layouts.into_iter().find(|layout| is_named && matches!(layout.station(first), Ok(Some(_))))
+        let is_named = first.split_whitespace().next()?.contains(char::is_alphabetic);
+        let layouts = [Self::Hash, Self::HashFive, Self::Hypoinverse, Self::Hypo71, Self::HypoDd];
+        layouts.into_iter().find(|&layout| {
+            (is_named || layout == Self::Hash) && matches!(layout.station(first), Ok(Some(_)))
+        })
+    }
+
+    pub(crate) const fn has_fixed_columns(self) -> bool {
+        !matches!(self, Self::NonLinLoc | Self::HypoDd)
     }
 
     fn station(self, line: &str) -> Result<Option<Station>, RowError> {
@@ -81,10 +94,18 @@ impl Layout {
         };
         let metres =
             |text| optional("the elevation", text).map(|metres| Length::m(metres.unwrap_or(0.0)));
-        let words: Vec<&str> = line.split_whitespace().collect();
+        // Latitude, longitude and elevation stand side by side from this column on.
+        let has_place = |at: usize| field(at + 3, at + 3) == "." && field(at + 14, at + 14) == ".";
+        let placed = |name: String, at: usize| {
+            let north = number("latitude", field(at, at + 8))?;
+            let east = number("longitude", field(at + 10, at + 19))?;
+            site(&name, north, east, Length::m(number("the elevation", field(at + 21, at + 25))?))
+        };
+        let words = lines::words(line);
         let station = match (self, &words[..]) {
-            (Self::NonLinLoc, ["GTSRCE" | "LOCSRCE", name, kind, rest @ ..]) => {
-                let (north, east, depth, height) = match (*kind, rest) {
+            (Self::NonLinLoc, [key, name, kind, rest @ ..]) if is_statement(key) => {
+                let (north, east, depth, height) = match (kind.to_ascii_uppercase().as_str(), rest)
+                {
                     ("LATLON", [north, east, depth, height, ..]) => {
                         (number("latitude", north)?, number("longitude", east)?, depth, height)
                     }
@@ -105,7 +126,15 @@ impl Layout {
                 station.burial = Length::km(number("the depth", depth)?);
                 station
             }
-            (Self::NonLinLoc, _) => return Ok(None),
+            (Self::NonLinLoc, _) if !words.first().is_some_and(|word| is_statement(word)) => {
+                return Ok(None);
+            }
+            (Self::Hash, _) if has_place(42) => {
+                placed(format!("{}.{}", field(91, 92), field(1, 4)), 42)?
+            }
+            (Self::HashFive, _) if has_place(51) && field(3, 4).is_empty() => {
+                placed(format!("{}.{}", field(1, 2), field(5, 9)), 51)?
+            }
             (Self::Hypoinverse, _)
                 if [6, 9, 15, 18, 30].iter().all(|&gap| field(gap, gap).is_empty()) =>
             {
@@ -136,26 +165,48 @@ impl Layout {
         Ok(Some(station))
     }
 
+    /// One station for each line.
+    fn lines(self, path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<Station>, Error> {
+        let (mut sieve, mut stations, mut is_ended) = (Sieve::new(path, notes), Vec::new(), false);
+        for (number, line) in lines::uncommented(text) {
+            // In STATION0.HYP a blank line ends the stations, and the model follows.
+            is_ended |= self == Self::Hypo71 && line.trim().is_empty() && !stations.is_empty();
+            let station = self.station(line);
+            if is_content(line) && (station.is_ok() || !is_ended) {
+                is_ended = false;
+                stations.extend(sieve.line(number, station).flatten());
+            }
+        }
+        sieve.finish(stations)
+    }
+
     pub(crate) fn read(
         self,
         path: &Path,
         text: &str,
         notes: &mut Notes,
     ) -> Result<Vec<Station>, Error> {
-        let (mut sieve, mut stations) = (Sieve::new(path, notes), Vec::new());
-        for (index, line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
-            // In STATION0.HYP a blank line ends the stations, and the model follows.
-            if self == Self::Hypo71 && line.trim().is_empty() && !stations.is_empty() {
-                break;
-            }
-            if is_content(&line) {
-                stations.extend(
-                    sieve.pass("line", &(index + 1).to_string(), self.station(line)).flatten(),
-                );
-            }
-        }
         let mut list = StationList::default();
-        sieve.finish(stations)?.into_iter().for_each(|station| list.add(station));
+        self.lines(path, text, notes)?.into_iter().for_each(|station| list.add(station));
         Ok(list.finish(path, notes))
     }
+}
+
+/// Reads what [`read_stations`](crate::read_stations) takes, but gives one station for each line of
+/// HASH's lists, which have a line for each channel and epoch.
+///
+/// # Errors
+///
+/// As for [`read_stations`](crate::read_stations).
+pub fn read_hash_stations(
+    path: impl AsRef<Path>,
+    settings: &TableSettings,
+) -> Result<Loaded<Vec<Station>>, Error> {
+    let is_list = |format| matches!(format, Format::StationFile(_));
+    let mut content = Content::open(path.as_ref(), settings, is_list)?;
+    let Format::StationFile(layout @ (Layout::Hash | Layout::HashFive)) = content.format else {
+        return content.stations();
+    };
+    let stations = layout.lines(content.path, &content.text, &mut content.notes)?;
+    content.some("station coordinates", stations)
 }

@@ -8,6 +8,8 @@ use roxmltree::Node;
 use seis_core::{Angle, Channel, Frequency, GeoPoint, Length, Station};
 
 use crate::Error;
+use crate::fields::point;
+use crate::limits::Limit;
 use crate::loaded::Notes;
 use crate::sieve::Sieve;
 use crate::station_list::StationList;
@@ -16,7 +18,6 @@ use crate::xml::{self, attribute, children, number};
 
 pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<Station>, Error> {
     let document = xml::parse(path, text)?;
-    let mut unread = Vec::new();
     let (mut sieve, mut epochs) = (Sieve::new(path, notes), Vec::new());
     for network in children(document.root_element(), "Network") {
         for node in children(network, "Station") {
@@ -31,10 +32,9 @@ pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec
                 };
                 match response::response(node) {
                     Ok(response) => channel.response = response,
-                    Err(problem) => unread.push(format!(
-                        "{}: the response of {name} is left out: {problem}",
-                        path.display()
-                    )),
+                    Err(problem) => sieve.notes.each("response_unusable", || {
+                        format!("{}: the response of {name} is left out: {problem}", path.display())
+                    }),
                 }
                 station.channels.push(channel);
             }
@@ -44,7 +44,6 @@ pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec
     }
     let mut list = StationList::default();
     sieve.finish(epochs)?.into_iter().for_each(|station| list.add(station));
-    unread.into_iter().for_each(|message| notes.each("response_unusable", || message));
     Ok(list.finish(path, notes))
 }
 
@@ -55,11 +54,11 @@ fn common_burial(channels: &[Channel]) -> Length {
 }
 
 fn position(node: Node<'_, '_>) -> Result<Option<GeoPoint>, RowError> {
-    let degrees = number(node, "Latitude")?.zip(number(node, "Longitude")?);
-    Ok(degrees.map(|(north, east)| GeoPoint::new(north, east)).transpose()?)
+    point(number(node, "Latitude")?, number(node, "Longitude")?)
 }
 
 fn station(network: &str, node: Node<'_, '_>) -> Result<Station, RowError> {
+    Limit::IdBytes.check_item(network.len().max(attribute(node, "code").len()))?;
     let position =
         position(node)?.ok_or_else(|| RowError::new("its latitude or longitude is missing"))?;
     let mut station = Station::new(network, attribute(node, "code"), position);

@@ -1,22 +1,21 @@
-//! One reader for every table, however it was saved.
+//! The choices among the [`TableSettings`].
 //!
-//! Name the [`Column`]s that you know, open the [`Table`], look up a [`Field`] for each, and turn
-//! rows into values. Encoding, delimiter, decimal mark, titles, comments, column names, units and
-//! dates are dealt with on the way. Rows are split one at a time and cells are borrowed from the
-//! text, so memory is the file's size plus your values.
+//! One reader serves every table, however it was saved. It finds the encoding, the delimiter, the
+//! decimal mark and the header, and knows the usual names and units of each column. These settings
+//! decide what a table cannot say for itself.
 //!
 //! ```
-//! use seis_io::table::{Column, Table, TableSettings, Unit};
+//! use seis_io::table::DateOrder;
+//! use seis_io::{TableSettings, read_events, write_files};
 //!
-//! const DISTANCE: Column = Column::new(&["distance", "dist", "repi"]).in_unit(Unit::Kilometres);
+//! let folder = tempfile::tempdir()?;
+//! write_files(folder.path(), [("events.csv", "Date;Depth [m]\n03/04/2020;1500,5\n")])?;
+//! let (path, mut settings) = (folder.path().join("events.csv"), TableSettings::default());
+//! assert!(read_events(&path, &settings).unwrap_err().to_string().contains("`date_order`"));
 //!
-//! let text = "Felt reports\nDate;Dist. [m]\n29.12.2020;1500,5\n30.12.2020;far\n";
-//! let table = Table::from_text("felt.csv", text, &TableSettings::default(), &[DISTANCE])?;
-//! let (distance, time) = (table.require(&DISTANCE)?, table.require_time(&Column::TIME)?);
-//! let read = table.read(|row| Ok((row.required_time(&time)?, row.required_number(distance)?)))?;
-//!
-//! assert_eq!(read.value, [("2020-12-29".parse()?, 1.5005)]);
-//! assert!(read.warnings[0].message.starts_with("felt.csv, line 4"));
+//! settings.date_order = Some(DateOrder::DayFirst);
+//! let events = read_events(&path, &settings)?.value;
+//! assert_eq!(events[0].time, Some("2020-04-03".parse()?));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -26,32 +25,32 @@ mod layout;
 mod lookup;
 mod number;
 mod row;
-mod settings;
+pub(crate) mod settings;
 mod split;
 mod time;
 mod unit;
-mod write;
+pub(crate) mod write;
 
 use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 
 use crate::error::place;
 use crate::loaded::Notes;
-use crate::source::{Format, Source};
-use crate::{Error, Loaded, text};
-pub use column::Column;
+use crate::{Error, Loaded, TableSettings};
+pub(crate) use column::Column;
 use layout::Layout;
-pub use lookup::Field;
-pub use row::{Row, RowError};
-pub use settings::{Calendar, DateOrder, DecimalMark, ModelDepths, NumericTime, TableSettings};
+pub(crate) use lookup::Field;
+pub(crate) use number::is_grouped;
+pub(crate) use row::{Row, RowError};
+pub use settings::{Calendar, DateOrder, DecimalMark, ModelDepths, NumericTime};
 use split::{Record, Splitter};
-pub use time::TimeFields;
-pub use unit::Unit;
-pub use write::{Cell, CsvWriter};
+pub(crate) use time::{TimeFields, YEAR};
+pub(crate) use unit::Unit;
 
-/// A table whose header has been found.
+/// A table whose header has been found. Rows are split one at a time and cells are borrowed from
+/// the text, so memory is the file's size plus the values.
 #[derive(Debug)]
-pub struct Table {
+pub(crate) struct Table {
     path: PathBuf,
     text: String,
     settings: TableSettings,
@@ -61,33 +60,7 @@ pub struct Table {
 }
 
 impl Table {
-    /// Opens a file. The header is the line that names most of the `known` columns and the usual
-    /// date columns.
-    pub fn open(
-        path: impl AsRef<Path>,
-        settings: &TableSettings,
-        known: &[Column],
-    ) -> Result<Self, Error> {
-        let (source, mut notes) = (Source::open(path.as_ref())?, Notes::default());
-        if source.format != Format::Table {
-            return Err(source.lacks("table"));
-        }
-        let text = source.text(settings.encoding.as_deref(), &mut notes)?;
-        Self::new(path.as_ref(), text, settings, known, notes)
-    }
-
-    /// As [`Table::open`], for text in memory. Messages call it `name`.
-    pub fn from_text(
-        name: impl AsRef<Path>,
-        text: impl Into<String>,
-        settings: &TableSettings,
-        known: &[Column],
-    ) -> Result<Self, Error> {
-        let mut notes = Notes::default();
-        let text = text::decode(name.as_ref(), text.into().into_bytes(), None, &mut notes)?;
-        Self::new(name.as_ref(), text, settings, known, notes)
-    }
-
+    /// The header is the line that names most of the `known` columns and the usual date columns.
     pub(crate) fn new(
         path: &Path,
         text: String,
@@ -102,23 +75,42 @@ impl Table {
         Ok(Self { path, text, settings, layout, marks: OnceCell::new(), notes: notes.into() })
     }
 
+    /// Whether `line` is its header, with a mark between the names and rows to match.
+    pub(crate) fn has_delimited_header_on(&self, line: usize) -> bool {
+        self.layout.is_sure
+            && self.layout.line == line
+            && self.layout.delimiter != split::WHITE_SPACE
+    }
+
+    /// Whether the first row has a cell for each name, and no more unless the settings give the names.
+    pub(crate) fn fits_first_row(&self) -> bool {
+        let (wanted, mut count) = (self.layout.headings.len(), 0);
+        self.survey(1, |record| count = record.cells.len());
+        count == wanted || (count > wanted && !self.settings.header.is_empty())
+    }
+
+    /// Lets rows lack the last column, with no warning.
+    pub(crate) fn make_last_column_optional(&mut self) {
+        self.layout.optional = 1;
+    }
+
     /// The file.
-    pub fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
     /// The settings that it was opened with.
-    pub fn settings(&self) -> &TableSettings {
+    pub(crate) fn settings(&self) -> &TableSettings {
         &self.settings
     }
 
     /// The names of the columns, as they are written.
-    pub fn headers(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn headers(&self) -> impl Iterator<Item = &str> {
         self.layout.headings.iter().map(|heading| heading.written.as_str())
     }
 
     /// Adds a warning about the whole table to those that [`Table::read`] returns.
-    pub fn warn(&self, code: &'static str, message: &str) {
+    pub(crate) fn warn(&self, code: &'static str, message: &str) {
         self.notes.borrow_mut().each(code, || format!("{}: {message}", self.path.display()));
     }
 
@@ -127,7 +119,7 @@ impl Table {
     /// # Errors
     ///
     /// No row is usable, or a cell can be read in two ways.
-    pub fn read<T>(
+    pub(crate) fn read<T>(
         self,
         parse: impl FnMut(&Row<'_>) -> Result<T, RowError>,
     ) -> Result<Loaded<Vec<T>>, Error> {
@@ -135,7 +127,7 @@ impl Table {
     }
 
     /// As [`Table::read`], for a table that is wrong without any one row: a bad row is an error.
-    pub fn read_every_row<T>(
+    pub(crate) fn read_every_row<T>(
         self,
         parse: impl FnMut(&Row<'_>) -> Result<T, RowError>,
     ) -> Result<Loaded<Vec<T>>, Error> {

@@ -6,31 +6,51 @@ pub(crate) mod picks;
 pub(crate) mod stations;
 pub(crate) mod velocity;
 
+use std::path::Path;
+
 use seis_core::{ChannelId, check};
 
+use crate::loaded::Notes;
 use crate::table::{Column, Field, Row, RowError, Table};
-use crate::{Cell, Error};
+use crate::{Cell, Error, TableSettings, first_motions, intensity};
 
 const LOCATION: Column = Column::new(&["location", "loc", "location_code", "khole"]);
 
+/// The first `lines` of `text` as a table of any kind, if they have a header.
+pub(crate) fn preview(text: &str, lines: usize, settings: &TableSettings) -> Option<Table> {
+    let start = text.split_inclusive('\n').take(lines).collect();
+    Table::new(Path::new(""), start, settings, &known_columns(), Notes::default()).ok()
+}
+
+/// The columns of every kind of table.
+pub(crate) fn known_columns() -> Vec<Column> {
+    let kinds = [
+        stations::COLUMNS,
+        astfs::COLUMNS,
+        velocity::COLUMNS,
+        picks::COLUMNS,
+        events::COLUMNS,
+        first_motions::rows::COLUMNS,
+        &[intensity::table::INTENSITY],
+    ];
+    kinds.concat()
+}
+
 /// The columns that name a station or a channel.
-struct Codes {
+pub(crate) struct Codes {
     station: Field,
     others: [Option<Field>; 3],
 }
 
 impl Codes {
-    fn find(table: &Table, station: Field) -> Result<Self, Error> {
+    pub(crate) fn find(table: &Table, station: Field) -> Result<Self, Error> {
         Ok(Self { station, others: find_all(table, [Column::NETWORK, LOCATION, Column::CHANNEL])? })
     }
 
     /// The station's cell may hold `NET.STA`, `NET.STA.CHA`, `STA.LOC.CHA` or all four codes.
-    fn read(&self, row: &Row<'_>) -> Result<ChannelId, RowError> {
-        let name = row.required_text(self.station)?.trim_end_matches('.');
-        if name.is_empty() {
-            return Err(row.unreadable(self.station, "a code"));
-        }
-        let given = self.others.map(|field| row.text(field));
+    pub(crate) fn read(&self, row: &Row<'_>) -> Result<ChannelId, RowError> {
+        let name = row.required_keyword(self.station)?;
+        let given = self.others.map(|field| row.keyword(field));
         let mut parts = name.split('.');
         let (station, implied) = match std::array::from_fn(|_| parts.next()) {
             [Some(network), Some(station), Some(location), Some(channel), None] => {

@@ -11,11 +11,8 @@ use crate::loaded::Notes;
 /// Whether a file that starts with these bytes can be text.
 pub(crate) fn is_text(head: &[u8]) -> bool {
     let end = head.iter().rposition(|&byte| byte != 0).map_or(head.len(), |last| last + 1);
-    wide_encoding(head).is_some() || head.starts_with(UTF_32BE_MARK) || !head[..end].contains(&0)
+    wide_encoding(head).is_some() || utf_32(head).is_some() || !head[..end].contains(&0)
 }
-
-const UTF_32LE_MARK: &[u8] = b"\xFF\xFE\0\0";
-const UTF_32BE_MARK: &[u8] = b"\0\0\xFE\xFF";
 
 /// `label` names the encoding of a file that is not Unicode.
 pub(crate) fn decode(
@@ -24,9 +21,7 @@ pub(crate) fn decode(
     label: Option<&str>,
     notes: &mut Notes,
 ) -> Result<String, Error> {
-    let mut text = if bytes.starts_with(UTF_32LE_MARK) || bytes.starts_with(UTF_32BE_MARK) {
-        let word = if bytes[0] == 0 { u32::from_be_bytes } else { u32::from_le_bytes };
-        let letters = bytes.as_chunks().0.iter().map(|&raw| char::from_u32(word(raw)));
+    let mut text = if let Some(letters) = utf_32(&bytes) {
         letters.collect::<Option<String>>().ok_or_else(|| damaged(path, "UTF-32"))?
     } else if let Some(encoding) = wide_encoding(&bytes) {
         strictly(path, encoding, &bytes)?
@@ -40,16 +35,50 @@ pub(crate) fn decode(
     if text.contains('\0') {
         return Err(Error::content(path, "it holds zero bytes, so it is damaged or not text"));
     }
+    Ok(tidied(text))
+}
+
+/// As [`decode`], for the start of a file: what cannot be decoded keeps its column.
+pub(crate) fn preview(head: &[u8]) -> String {
+    tidied(match (utf_32(head), wide_encoding(head)) {
+        (Some(letters), _) => letters.map(|letter| letter.unwrap_or('\u{FFFD}')).collect(),
+        (_, Some(encoding)) => encoding.decode_without_bom_handling(head).0.into_owned(),
+        _ => {
+            let chunks = head.utf8_chunks();
+            let letters = chunks.flat_map(|chunk| {
+                chunk.valid().chars().chain(chunk.invalid().iter().map(|_| '\u{FFFD}'))
+            });
+            letters.filter(|letter| !matches!(letter, '\0' | '\x1A')).collect()
+        }
+    })
+}
+
+fn utf_32(bytes: &[u8]) -> Option<impl Iterator<Item = Option<char>>> {
+    let word = match bytes.first_chunk()? {
+        b"\xFF\xFE\0\0" => u32::from_le_bytes,
+        b"\0\0\xFE\xFF" => u32::from_be_bytes,
+        _ => return None,
+    };
+    Some(bytes.as_chunks().0.iter().map(move |&raw| char::from_u32(word(raw))))
+}
+
+fn tidied(mut text: String) -> String {
     // Files that were joined have a byte-order mark at each seam.
     if text.contains('\u{FEFF}') {
         text.retain(|letter| letter != '\u{FEFF}');
     }
     if text.contains('\r') {
-        let mut previous = ' ';
-        text.retain(|letter| std::mem::replace(&mut previous, letter) != '\r' || letter != '\n');
-        text = text.replace('\r', "\n");
+        // A program that writes CRLF to a Windows text stream leaves CR CR LF.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
-    Ok(text)
+    // What is copied from a chat or a README may bring its code fence along.
+    if text.trim_start().starts_with("```") {
+        let start = text.len() - text.trim_start().len();
+        let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+        text.replace_range(start..end, "");
+        text.truncate(text.trim_end().strip_suffix("```").map_or(text.len(), str::len));
+    }
+    text
 }
 
 fn wide_encoding(bytes: &[u8]) -> Option<&'static Encoding> {

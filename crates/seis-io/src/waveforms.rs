@@ -1,12 +1,13 @@
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use seis_core::{ChannelId, Event, Pick, Station, Trace};
 
+use crate::format::Format;
+use crate::limits::Limit;
 use crate::loaded::Notes;
-use crate::source::{Format, Source};
+use crate::source::{self, Source};
 use crate::station_list::StationList;
-use crate::{Error, Loaded, join, mseed, sac};
+use crate::{Error, Loaded, TableSettings, join, mseed, sac};
 
 /// Records, and what their SAC headers say. miniSEED holds traces only.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -36,7 +37,7 @@ pub fn read_waveforms(path: impl AsRef<Path>) -> Result<Loaded<Waveforms>, Error
     let waveforms = if path.is_dir() {
         folder(path, &mut notes)?
     } else {
-        file(Source::open(path)?, &mut notes)?
+        file(Source::open(path, &TableSettings::default())?, &mut notes)?
     };
     Ok(notes.with(waveforms))
 }
@@ -48,24 +49,21 @@ pub(crate) fn file(source: Source<'_>, notes: &mut Notes) -> Result<Waveforms, E
 }
 
 pub(crate) fn folder(path: &Path, notes: &mut Notes) -> Result<Waveforms, Error> {
-    let entries = fs::read_dir(path).and_then(|list| list.map(|entry| Ok(entry?.path())).collect());
-    let mut entries: Vec<PathBuf> = entries.map_err(Error::reading(path))?;
-    entries.sort();
     let (mut parts, mut total, mut first_failure) = (Vec::new(), 0, None);
-    for entry in &entries {
+    for entry in &source::entries(path)? {
         // Opening a named pipe would wait for ever.
         if entry.exists() && !entry.is_file() {
             let what = if entry.is_dir() { "a subfolder" } else { "not an ordinary file" };
             notes.each("file_skipped", || format!("{}: it is {what}", entry.display()));
             continue;
         }
-        let source = Source::open(entry);
+        let source = Source::open(entry, &TableSettings::default());
         let is_foreign = source.as_ref().is_ok_and(|source| !source.format.holds_waveforms());
         match source.and_then(|source| pieces(source, notes)) {
             Ok(mut part) => {
                 name_by_direction(&mut part);
                 total += part.traces.iter().map(|trace| trace.samples().len()).sum::<usize>();
-                mseed::check_total(path, total)?;
+                Limit::Samples.check(path, total)?;
                 parts.push(part);
             }
             Err(error) if is_foreign => notes.each("file_skipped", || error.to_string()),
@@ -112,7 +110,7 @@ fn pieces(source: Source<'_>, notes: &mut Notes) -> Result<Waveforms, Error> {
             Waveforms { traces: mseed::read(path, &source.bytes()?, notes)?, ..Default::default() }
         }
         Format::Sac => sac::read(path, &source.bytes()?, notes)?,
-        Format::SacText => sac::read_text(path, &source.text(None, notes)?, notes)?,
+        Format::SacText => sac::read_text(path, &source.text(notes)?, notes)?,
         _ => return Err(source.lacks("miniSEED or SAC waveforms")),
     };
     if waveforms.traces.iter().all(|trace| trace.samples().is_empty()) {

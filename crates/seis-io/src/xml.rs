@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use quick_xml::events::Event;
+use quick_xml::events::{BytesStart, Event};
 use roxmltree::{Document, Node};
 use seis_core::Time;
 
 use crate::Error;
-use crate::error::quoted;
-use crate::limits::XML_DEPTH;
+use crate::fields::optional;
+use crate::limits::Limit;
 use crate::table::RowError;
 
 /// The local name of the first element, if `head` starts as XML does.
@@ -29,7 +29,11 @@ pub(crate) fn parse<'a>(path: &Path, text: &'a str) -> Result<Document<'a>, Erro
     let (mut reader, mut depth) = (quick_xml::Reader::from_str(text), 0usize);
     loop {
         match reader.read_event() {
-            Ok(Event::Start(_)) => depth += 1,
+            Ok(Event::Start(element)) => {
+                depth += 1;
+                check_attributes(path, &element)?;
+            }
+            Ok(Event::Empty(element)) => check_attributes(path, &element)?,
             Ok(Event::End(_)) => depth = depth.saturating_sub(1),
             Ok(Event::Eof) => break,
             Ok(_) => {}
@@ -39,12 +43,15 @@ pub(crate) fn parse<'a>(path: &Path, text: &'a str) -> Result<Document<'a>, Erro
                 return Err(damaged(format!("{error}, on line {line}")));
             }
         }
-        if depth > XML_DEPTH {
-            let limit = XML_DEPTH as u64;
-            return Err(Error::TooLarge { path: path.into(), limit, what: "nested XML elements" });
-        }
+        Limit::Nesting.check(path, depth)?;
     }
     Document::parse(text).map_err(|error| damaged(error.to_string()))
+}
+
+/// The tree's builder compares each attribute of an element with every other.
+fn check_attributes(path: &Path, element: &BytesStart<'_>) -> Result<(), Error> {
+    let mut attributes = element.attributes();
+    Limit::Attributes.check(path, attributes.with_checks(false).take_while(Result::is_ok).count())
 }
 
 pub(crate) fn children<'a>(
@@ -66,11 +73,7 @@ pub(crate) fn text<'a>(node: Node<'a, 'a>, route: &'a str) -> Option<&'a str> {
 
 /// NaN counts as absent.
 pub(crate) fn number(node: Node<'_, '_>, route: &str) -> Result<Option<f64>, RowError> {
-    let Some(text) = text(node, route) else { return Ok(None) };
-    match text.parse::<f64>() {
-        Ok(value) if !value.is_infinite() => Ok(Some(value).filter(|value| !value.is_nan())),
-        _ => Err(RowError::new(format!("{route} is {}, which is not a number", quoted(text)))),
-    }
+    optional(route, text(node, route).unwrap_or(""))
 }
 
 pub(crate) fn time(text: Option<&str>) -> Result<Option<Time>, RowError> {

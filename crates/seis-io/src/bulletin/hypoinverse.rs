@@ -1,8 +1,9 @@
 //! The Y2000 archive of Hypoinverse (Klein 2002): a summary line, station lines and a terminator.
 
-use seis_core::{Event, GeoPoint, Length, Phase, Pick};
+use seis_core::{Event, Length, Phase, Pick};
 
-use super::{Bulletin, Parser, civil, coded_weight, columns, describe, magnitude, optional};
+use super::{Bulletin, Parser, coded_weight, describe, magnitude};
+use crate::fields::{columns, fortran, hemisphere, optional, point, written_time};
 use crate::table::RowError;
 
 /// A four-digit year at `start`, and eight more columns of digits or blanks.
@@ -23,9 +24,8 @@ pub(super) fn is_phase(line: &str) -> bool {
     has_date(line, 18) && !columns(line, 1, 5).is_empty()
 }
 
-/// A Fortran field with two implied decimals, unless it has a point of its own.
 fn hundredths(name: &str, text: &str) -> Result<Option<f64>, RowError> {
-    Ok(optional(name, text)?.map(|value| if text.contains('.') { value } else { value / 100.0 }))
+    fortran(name, text, 2)
 }
 
 fn date(line: &str, start: usize) -> [&str; 5] {
@@ -37,25 +37,23 @@ fn event(line: &str) -> Result<Event, RowError> {
     let field = |first, last| columns(line, first, last);
     let mut event = Event::new(field(137, 146));
     event.time =
-        Some(civil(date(line, 1), hundredths("the second", field(13, 16))?.unwrap_or(0.0))?);
-    let angle = |name, degrees, minutes, is_negative: bool| -> Result<Option<f64>, RowError> {
+        Some(written_time(date(line, 1), hundredths("the second", field(13, 16))?.unwrap_or(0.0))?);
+    let angle = |name, degrees, minutes, sign: f64| -> Result<Option<f64>, RowError> {
         let minutes = hundredths(name, minutes)?.unwrap_or(0.0);
-        Ok(optional(name, degrees)?
-            .map(|whole| (whole + minutes / 60.0) * if is_negative { -1.0 } else { 1.0 }))
+        Ok(optional(name, degrees)?.map(|whole| (whole + minutes / 60.0) * sign))
     };
-    let north = angle("latitude", field(17, 18), field(20, 23), field(19, 19) == "S")?;
-    let east = angle("longitude", field(24, 26), field(28, 31), field(27, 27) != "E")?;
-    event.epicentre =
-        north.zip(east).map(|(north, east)| GeoPoint::new(north, east)).transpose()?;
+    let north = angle("latitude", field(17, 18), field(20, 23), hemisphere(field(19, 19), "N")?)?;
+    let east = angle("longitude", field(24, 26), field(28, 31), hemisphere(field(27, 27), "W")?)?;
+    event.epicentre = point(north, east)?;
     event.depth = hundredths("depth", field(32, 36))?.map(Length::km);
     // The preferred magnitude, else the external, the duration and the amplitude one. Zero is none.
     for (label, first) in [(147, 148), (123, 124), (118, 71), (122, 37)] {
         let value =
             hundredths("the magnitude", field(first, first + 2))?.filter(|&value| value != 0.0);
         let scale = match field(label, label) {
-            "D" => "Md",
-            "L" => "ML",
-            "W" => "Mw",
+            "D" | "d" => "Md",
+            "L" | "l" => "ML",
+            "W" | "w" => "Mw",
             _ => "",
         };
         event.magnitude = event.magnitude.or(magnitude(value, scale)?);
@@ -76,8 +74,7 @@ impl Parser for Lines {
         }
         if is_header(line) {
             bulletin.is_open = false;
-            bulletin.open(event(line)?);
-            return Ok(());
+            return bulletin.open(event(line)?);
         }
         let (p_second, s_second) = (field(30, 34), field(42, 46));
         let has_s = !field(47, 48).is_empty()
@@ -90,7 +87,7 @@ impl Parser for Lines {
             let second = hundredths("the second", second)?
                 .ok_or_else(|| RowError::new(format!("{phase} has no time")))?;
             let motion = if phase == Phase::P { field(16, 16) } else { "" };
-            let mut pick = Pick::new("", field(1, 5), phase, civil(date(line, 18), second)?);
+            let mut pick = Pick::new("", field(1, 5), phase, written_time(date(line, 18), second)?);
             (pick.network, pick.channel) = (field(6, 7).into(), field(10, 12).into());
             pick.weight = coded_weight(field(code, code))?;
             describe(&mut pick, field(remark, remark), motion);

@@ -2,7 +2,8 @@
 
 use seis_core::{Event, Phase, Pick};
 
-use super::{Bulletin, Parser, civil, columns, describe, magnitude, number, optional, place_event};
+use super::{Bulletin, Parser, describe, magnitude, place_event};
+use crate::fields::{columns, number, optional, written_time};
 use crate::table::RowError;
 
 pub(super) fn is_mark(line: &str) -> bool {
@@ -23,6 +24,8 @@ enum Section {
 #[derive(Default)]
 pub(super) struct Lines {
     section: Section,
+    /// The section that a blank line has ended.
+    ended: Section,
     has_prime: bool,
     /// The id of the origin, whose own magnitude is preferred to the first.
     origin_id: String,
@@ -32,22 +35,36 @@ pub(super) struct Lines {
 impl Parser for Lines {
     fn line(&mut self, line: &str, bulletin: &mut Bulletin) -> Result<(), RowError> {
         let field = |first, last| columns(line, first, last);
-        let words: Vec<&str> = line.split_whitespace().take(2).collect();
-        match (&words[..], self.section) {
-            ([] | ["STOP"], _) => self.section = Section::Other,
-            ([word, id], _) if word.eq_ignore_ascii_case("event") => {
+        let mut words = line.split_whitespace();
+        let (first, second) = (words.next().unwrap_or(""), words.next().unwrap_or(""));
+        // A stray blank line must not hide the lines of its section that follow.
+        let resumes = match self.ended {
+            Section::Origins => [5, 8].map(|at| field(at, at)) == ["/"; 2],
+            Section::Phases => [31, 34].map(|at| field(at, at)) == [":"; 2],
+            _ => false,
+        };
+        if resumes && self.section == Section::Other {
+            self.section = self.ended;
+        }
+        match (
+            [first, second].map(str::to_ascii_uppercase).each_ref().map(String::as_str),
+            self.section,
+        ) {
+            (["", _], Section::Other) => {}
+            (["" | "STOP", ""], section) => (self.section, self.ended) = (Section::Other, section),
+            (["EVENT", id], _) if !id.is_empty() => {
                 *self = Self::default();
-                bulletin.open(Event::new(id));
+                bulletin.open(Event::new(second))?;
             }
-            (["Date", "Time"], _) => self.section = Section::Origins,
-            (["Magnitude", "Err"], _) => self.section = Section::Magnitudes,
-            (["Sta", "Dist"], _) => self.section = Section::Phases,
-            (["(#PRIME)", ..], _) => self.has_prime = true,
-            ([first, ..], _) if first.starts_with('(') => {}
+            (["DATE", "TIME"], _) => self.section = Section::Origins,
+            (["MAGNITUDE", "ERR"], _) => self.section = Section::Magnitudes,
+            (["STA", "DIST"], _) => self.section = Section::Phases,
+            (["(#PRIME)", _], _) => self.has_prime = true,
+            _ if first.starts_with('(') => {}
             (_, Section::Origins) if !self.has_prime => {
                 let event = bulletin.current()?;
                 let fields = [field(1, 4), field(6, 7), field(9, 10), field(12, 13), field(15, 16)];
-                event.time = Some(civil(fields, number("the second", field(18, 22))?)?);
+                event.time = Some(written_time(fields, number("the second", field(18, 22))?)?);
                 place_event(event, [field(37, 44), field(46, 54), field(72, 76)])?;
                 self.origin_id = field(129, 140).into();
             }

@@ -2,12 +2,17 @@
 
 use seis_core::{Event, Phase, Pick, Seconds};
 
-use super::{Bulletin, Parser, civil, columns, describe, magnitude, number, optional, place_event};
+use super::{Bulletin, Parser, describe, magnitude, place_event};
+use crate::fields::{columns, number, optional, written_time};
 use crate::table::RowError;
 
-pub(super) fn is_pick(line: &str) -> bool {
+/// The start of a `.hyp` block, or an observation.
+pub(super) fn is_mark(line: &str) -> bool {
     let words: Vec<&str> = line.split_whitespace().take(10).collect();
-    matches!(words[..], [.., date, _, _, "GAU" | "BOX"] if words.len() == 10 && date.len() == 8)
+    let is_error_type =
+        |word: &str| ["GAU", "BOX"].iter().any(|kind| kind.eq_ignore_ascii_case(word));
+    line.starts_with("NLLOC \"")
+        || matches!(words[..], [_, _, _, _, _, _, date, _, _, kind] if date.len() == 8 && is_error_type(kind))
 }
 
 #[derive(Default)]
@@ -22,7 +27,7 @@ pub(super) struct Lines {
 impl Lines {
     fn event<'a>(&mut self, bulletin: &'a mut Bulletin) -> Result<&'a mut Event, RowError> {
         if !bulletin.is_open {
-            bulletin.open(Event::new(&std::mem::take(&mut self.id)));
+            bulletin.open(Event::new(&std::mem::take(&mut self.id)))?;
         }
         bulletin.current()
     }
@@ -31,7 +36,9 @@ impl Lines {
 impl Parser for Lines {
     fn line(&mut self, line: &str, bulletin: &mut Bulletin) -> Result<(), RowError> {
         let words: Vec<&str> = line.split_whitespace().take_while(|&word| word != ">").collect();
-        match words[..] {
+        let capitals = line.to_ascii_uppercase();
+        let keys: Vec<&str> = capitals.split_whitespace().take(words.len()).collect();
+        match keys[..] {
             [] => bulletin.is_open &= self.is_in_block,
             [mark @ ("NLLOC" | "END_NLLOC"), ..] => {
                 (self.is_in_block, self.is_in_phases, bulletin.is_open) =
@@ -39,7 +46,8 @@ impl Parser for Lines {
             }
             [mark @ ("PHASE" | "END_PHASE"), ..] => self.is_in_phases = mark == "PHASE",
             ["PUBLIC_ID", id, ..] => {
-                (self.id, bulletin.is_open) = (if id == "None" { "" } else { id }.into(), false)
+                (self.id, bulletin.is_open) =
+                    (if id == "NONE" { "" } else { words[1] }.into(), false)
             }
             [
                 "GEOGRAPHIC",
@@ -50,27 +58,30 @@ impl Parser for Lines {
                 hour,
                 minute,
                 second,
-                "Lat",
+                "LAT",
                 north,
-                "Long",
+                "LONG",
                 east,
-                "Depth",
+                "DEPTH",
                 depth,
                 ..,
             ] => {
                 let event = self.event(bulletin)?;
-                event.time =
-                    Some(civil([year, month, day, hour, minute], number("the second", second)?)?);
+                event.time = Some(written_time(
+                    [year, month, day, hour, minute],
+                    number("the second", second)?,
+                )?);
                 place_event(event, [north, east, depth])?;
             }
-            ["QUALITY", .., "Mamp", amplitude, _, "Mdur", duration, _] => {
+            ["QUALITY", .., "MAMP", amplitude, _, "MDUR", duration, _] => {
                 let [local, coda] =
                     [amplitude, duration].map(|text| optional("the magnitude", text));
                 self.event(bulletin)?.magnitude =
                     magnitude(local?, "ML")?.or(magnitude(coda?, "Md")?);
             }
-            [first, ..] if first.starts_with('#') || (self.is_in_block && !self.is_in_phases) => {}
-            [station, _, channel, onset, phase, motion, date, clock, second, _, error, ..] => {
+            _ if self.is_in_block && !self.is_in_phases => {}
+            [_, _, _, onset, _, motion, date, clock, second, _, error, ..] => {
+                let [station, channel, phase] = [0, 2, 4].map(|index| words[index]);
                 let clock = format!("{clock:0>4}");
                 let fields = [
                     columns(date, 1, 4),
@@ -83,7 +94,7 @@ impl Parser for Lines {
                     "",
                     station,
                     Phase::from_name(phase),
-                    civil(fields, number("the second", second)?)?,
+                    written_time(fields, number("the second", second)?)?,
                 );
                 pick.channel = channel.replace('?', "");
                 let error = optional("the error", error)?.filter(|&error| error > 0.0);

@@ -2,10 +2,8 @@
 
 use seis_core::{Event, Phase, Pick};
 
-use super::{
-    Bulletin, Parser, civil, coded_weight, columns, describe, magnitude, number, optional,
-    place_event,
-};
+use super::{Bulletin, Parser, coded_weight, describe, magnitude, place_event};
+use crate::fields::{columns, number, optional, written_time};
 use crate::table::RowError;
 
 fn date(line: &str) -> [&str; 5] {
@@ -17,27 +15,30 @@ fn date(line: &str) -> [&str; 5] {
 
 pub(super) fn is_header(line: &str) -> bool {
     let has_mark = columns(line, 80, 80) == "1"
-        || (matches!(columns(line, 22, 22), "L" | "R" | "D") && columns(line, 80, 80).is_empty());
+        || (matches!(columns(line, 22, 22), "L" | "R" | "D" | "l" | "r" | "d")
+            && columns(line, 80, 80).is_empty());
     line.starts_with(' ')
         && has_mark
         && columns(line, 6, 6).is_empty()
         && columns(line, 2, 5).len() == 4
-        && civil(date(line), 0.0).is_ok()
+        && written_time(date(line), 0.0).is_ok()
 }
 
 #[derive(Default)]
 pub(super) struct Lines {
     /// Whether the first line of an event has been seen, readable or not.
     has_started: bool,
+    /// Whether only blank lines stand between the last event and here.
+    may_resume: bool,
     is_new_layout: bool,
 }
 
 fn first_magnitude(line: &str, event: &mut Event) -> Result<(), RowError> {
     for first in [56, 64, 72] {
         let scale = match columns(line, first + 4, first + 4) {
-            "L" => "ML",
+            "L" | "l" => "ML",
             "W" | "w" => "Mw",
-            "C" => "Mc",
+            "C" | "c" => "Mc",
             "b" => "mb",
             "B" => "mB",
             "s" | "S" => "Ms",
@@ -76,7 +77,7 @@ impl Lines {
         describe(
             &mut pick,
             onset,
-            if name.starts_with('P') && motion.parse::<u8>().is_err() { motion } else { "" },
+            if name.starts_with(['P', 'p']) && motion.parse::<u8>().is_err() { motion } else { "" },
         );
         bulletin.add(pick)
     }
@@ -86,27 +87,33 @@ impl Parser for Lines {
     fn line(&mut self, line: &str, bulletin: &mut Bulletin) -> Result<(), RowError> {
         let field = |first, last| columns(line, first, last);
         if line.trim().is_empty() {
-            (*self, bulletin.is_open) = (Self::default(), false);
+            self.may_resume |= std::mem::take(&mut self.has_started);
             return Ok(());
         }
-        if !std::mem::replace(&mut self.has_started, true) {
+        // A blank line ends an event, unless a line follows that can only be part of one.
+        let is_part = line.starts_with(' ')
+            && (field(2, 6).starts_with(char::is_alphabetic) || !matches!(field(80, 80), "" | "1"));
+        let resumes = std::mem::take(&mut self.may_resume) && is_part && field(80, 80) != "1";
+        if !std::mem::replace(&mut self.has_started, true) && !resumes {
+            (self.is_new_layout, bulletin.is_open) = (false, false);
             let mut event = Event::new("");
-            event.time =
-                Some(civil(date(line), optional("the second", field(17, 20))?.unwrap_or(0.0))?);
+            event.time = Some(written_time(
+                date(line),
+                optional("the second", field(17, 20))?.unwrap_or(0.0),
+            )?);
             place_event(&mut event, [field(24, 30), field(31, 38), field(39, 43)])?;
-            event.kind = matches!(field(23, 23), "E" | "P").then(|| "explosion".into());
+            event.kind = matches!(field(23, 23), "E" | "P" | "e" | "p").then(|| "explosion".into());
             first_magnitude(line, &mut event)?;
-            bulletin.open(event);
-            return Ok(());
+            return bulletin.open(event);
         }
         match field(80, 80) {
             "1" => first_magnitude(line, bulletin.current()?)?,
-            "H" => {
+            "H" | "h" => {
                 let event = bulletin.current()?;
-                event.time = Some(civil(date(line), number("the second", field(17, 22))?)?);
+                event.time = Some(written_time(date(line), number("the second", field(17, 22))?)?);
                 place_event(event, [field(24, 32), field(34, 43), field(45, 52)])?;
             }
-            "7" => self.is_new_layout = field(7, 9) == "COM",
+            "7" => self.is_new_layout = field(7, 9).eq_ignore_ascii_case("COM"),
             "" | "4" => self.pick(line, bulletin)?,
             _ => {}
         }

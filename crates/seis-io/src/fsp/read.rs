@@ -2,81 +2,23 @@ use std::path::Path;
 
 use seis_core::{Angle, FaultGrid, FaultPlane, GeoPoint, Hypocentre, Length, SlipMap, Stress};
 
+use super::blocks::{Block, LEADING, blocks};
 use super::{SlipModel, SlipSegment, first};
-use crate::Error;
-use crate::error::quoted;
+use crate::content::Content;
 use crate::loaded::Notes;
+use crate::{Error, Loaded};
 
-/// LAT, LON, X, Y, Z and SLIP lead every row.
-const LEADING: usize = 6;
 const USUAL_RIGIDITY_GPA: std::ops::Range<f64> = 10.0..80.0;
 
 type Problem = Box<dyn std::error::Error>;
 
 pub(crate) fn recognises(head: &str) -> bool {
-    head.trim_start().starts_with('%')
-        && head.to_ascii_uppercase().contains("FINITE-SOURCE RUPTURE MODEL")
-}
-
-/// A run of rows, with the comments that come before it.
-#[derive(Default)]
-struct Block {
-    keys: Vec<(String, f64)>,
-    names: Vec<String>,
-    rows: Vec<Vec<f64>>,
-}
-
-fn key_values(comment: &str) -> Vec<(String, f64)> {
-    let parts: Vec<&str> = comment.split('=').collect();
-    let pair = |sides: &[&str]| {
-        let (key, value) =
-            (sides[0].split_whitespace().next_back()?, sides[1].split_whitespace().next()?);
-        Some((
-            key.to_owned(),
-            value.trim_end_matches(',').parse().ok().filter(|value: &f64| value.is_finite())?,
-        ))
+    let lines = head.lines().map(str::trim).filter(|line| !line.is_empty());
+    let is_mark = |line: &str| {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        words.join(" ").to_ascii_uppercase().contains("FINITE-SOURCE RUPTURE MODEL")
     };
-    parts.windows(2).filter_map(pair).collect()
-}
-
-fn blocks(path: &Path, text: &str) -> Result<Vec<Block>, Error> {
-    let (mut blocks, mut block) = (Vec::new(), Block::default());
-    for (index, line) in text.lines().map(str::trim).enumerate().filter(|line| !line.1.is_empty()) {
-        if let Some(comment) = line.strip_prefix('%') {
-            if !block.rows.is_empty() {
-                let names = block.names.clone();
-                blocks.push(std::mem::replace(&mut block, Block { names, ..Block::default() }));
-            }
-            let words: Vec<String> = comment.split_whitespace().map(str::to_owned).collect();
-            if words.len() >= LEADING && words[0] == "LAT" && words[1] == "LON" {
-                block.names = words;
-            } else {
-                block.keys.extend(key_values(comment));
-            }
-            continue;
-        }
-        let row: Option<Vec<f64>> = line
-            .split_whitespace()
-            .map(|word| word.parse().ok().filter(|value: &f64| value.is_finite()))
-            .collect();
-        let width = block.rows.first().map(Vec::len);
-        let problem = || {
-            format!(
-                "{} is not a row of {} numbers",
-                quoted(line),
-                width.map_or(format!("{LEADING} or more"), |width| width.to_string())
-            )
-        };
-        let row =
-            row.filter(|row| row.len() >= LEADING && width.is_none_or(|width| width == row.len()));
-        block.rows.push(row.ok_or_else(|| Error::Content {
-            path: path.into(),
-            line: Some(index + 1),
-            problem: problem(),
-        })?);
-    }
-    blocks.extend(Some(block).filter(|block| !block.rows.is_empty()));
-    Ok(blocks)
+    lines.take(10).take_while(|line| line.starts_with('%')).any(is_mark)
 }
 
 fn needed(keys: &[(String, f64)], key: &str) -> Result<f64, Problem> {
@@ -113,7 +55,9 @@ fn segment(
         Angle::degrees(own("DIP")?),
     )?;
     let count = block.rows.len();
-    if let Some(stated) = last("Nsbfs").filter(|&stated| stated != count as f64) {
+    let in_header = || Some(last("Nx")? * last("Nz")?).filter(|_| last("Nsg") == Some(1.0));
+    if let Some(stated) = last("Nsbfs").or_else(in_header).filter(|&stated| stated != count as f64)
+    {
         return Err(format!(
             "a segment of {stated} subfaults has {count} rows: the file is cut or damaged"
         )
@@ -189,9 +133,14 @@ fn model(
         }
     }
     let place = placer(blocks, hypocentre.epicentre())?;
+    // Only these serve all segments, and a header may be long.
+    let shared: Vec<(String, f64)> = ["STRIKE", "STRK", "DIP", "Nx", "Dx", "Dz"]
+        .into_iter()
+        .filter_map(|key| Some((key.into(), first(&header, key)?)))
+        .collect();
     let mut segments = blocks
         .iter()
-        .map(|block| segment(block, &header, hypocentre.depth(), place))
+        .map(|block| segment(block, &shared, hypocentre.depth(), place))
         .collect::<Result<Vec<_>, _>>()?;
     let potency = seis_core::check::positive(
         "the slip summed over the fault (m³)",
@@ -212,7 +161,8 @@ fn model(
         segment.map = SlipMap::new(*segment.map.grid(), rigidity, segment.map.slip_m().to_vec())?;
     }
     let name = text.lines().find_map(|line| {
-        line.trim_start_matches(['%', ' ']).strip_prefix("Event")?.trim_start().strip_prefix(':')
+        let (key, name) = line.trim_start_matches(['%', ' ']).split_once(':')?;
+        key.trim().eq_ignore_ascii_case("Event").then_some(name)
     });
     Ok(SlipModel {
         name: name.unwrap_or("").split_whitespace().collect::<Vec<_>>().join(" "),
@@ -224,7 +174,23 @@ fn model(
     })
 }
 
-pub(crate) fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<SlipModel, Error> {
-    model(path, text, &blocks(path, text)?, notes)
-        .map_err(|problem| Error::content(path, problem.to_string()))
+/// Whether the text stops within its last number, which then has fewer decimals than the one above.
+fn is_cut_short(text: &str) -> bool {
+    let mut decimals = text.lines().rev().map(|line| {
+        let last = line.split_whitespace().next_back().unwrap_or("");
+        last.split_once('.').map_or(0, |(_, fraction)| fraction.len())
+    });
+    !text.ends_with(char::is_whitespace) && decimals.next() < decimals.next()
+}
+
+pub(crate) fn read(content: Content<'_>) -> Result<Loaded<SlipModel>, Error> {
+    let Content { path, text, mut notes, .. } = content;
+    let model = model(path, &text, &blocks(path, &text)?, &mut notes)
+        .map_err(|problem| Error::content(path, problem.to_string()))?;
+    if is_cut_short(&text) {
+        notes.once("may_be_cut", || {
+            format!("{}: it stops within its last number, and may be cut", path.display())
+        });
+    }
+    Ok(notes.with(model))
 }

@@ -1,11 +1,16 @@
 use seis_core::{Length, Moment};
 
 use super::{SlipModel, SlipSegment};
+use crate::letters::narrow;
+use crate::lines::one_word;
 
 const RULE: &str = "% --------------------------------------------------------------------------------------------------\n";
 const UNKNOWN: f64 = 999.0;
 
 /// `model` as the `.fsp` text that [`read_slip_model`](crate::read_slip_model) reads back.
+///
+/// A value of a column that is not finite becomes 999, as SRCMOD writes what is not known. In a
+/// column's name, all but letters, digits and `-_.:+` becomes `_`.
 pub fn fsp_text(model: &SlipModel) -> String {
     let Some(first) = model.segments.first() else { return String::new() };
     let (grid, place, moment) = (first.map.grid(), model.hypocentre.epicentre(), model.moment_nm());
@@ -13,7 +18,7 @@ pub fn fsp_text(model: &SlipModel) -> String {
     let stated = |key| model.stated(key).unwrap_or(UNKNOWN);
     let mut text = [
         "% ----------------------------------  FINITE-SOURCE RUPTURE MODEL  --------------------------------\n%".into(),
-        format!("% Event : {}\n%", model.name.replace(|letter: char| letter.is_control() || letter == '=', " ")),
+        format!("% Event : {}\n%", model.name.replace(|letter: char| letter.is_control() || letter.is_whitespace() || narrow(letter) == '=', " ")),
         format!("% Loc  : LAT  = {:.6}   LON = {:.6}   DEP = {:.6}", place.latitude_deg(), place.longitude_deg(), model.hypocentre.depth().as_km()),
         format!(
             "% Size : LEN  = {:.6} km   WID = {:.6} km   Mw = {:.2}   Mo = {moment:.6e} Nm",
@@ -61,11 +66,8 @@ fn segment_header(index: usize, segment: &SlipSegment) -> String {
 
 fn rows(model: &SlipModel, segment: &SlipSegment) -> String {
     let (grid, (dx, dz)) = (segment.map.grid(), segment.map.grid().cell_size());
-    let names: String = segment
-        .columns
-        .iter()
-        .map(|column| format!(" {}", column.0.replace(char::is_whitespace, "_")))
-        .collect();
+    let names: String =
+        segment.columns.iter().map(|column| format!(" {}", one_word(&column.0))).collect();
     let mut text = format!(
         "%   Nsbfs = {} subfaults\n%   LAT LON X==EW Y==NS Z SLIP{names}\n{RULE}",
         grid.cell_count()
@@ -84,8 +86,9 @@ fn rows(model: &SlipModel, segment: &SlipSegment) -> String {
             depth.as_km(),
             *slip,
         ];
-        let others =
-            segment.columns.iter().map(|column| column.1.get(index).copied().unwrap_or(UNKNOWN));
+        let others = segment.columns.iter().map(|column| {
+            column.1.get(index).copied().filter(|value| value.is_finite()).unwrap_or(UNKNOWN)
+        });
         text.extend(numbers.into_iter().chain(others).map(|number| format!(" {number:11.6}")));
         text.push('\n');
     }

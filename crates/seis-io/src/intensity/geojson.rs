@@ -5,14 +5,13 @@ use std::path::Path;
 use seis_core::GeoPoint;
 use serde_json::Value;
 
-use super::{Entry, IntensityRules, Record, position};
-use crate::Error;
+use super::{Entry, IntensityRules, Record};
+use crate::fields::{optional, required_point};
 use crate::table::RowError;
+use crate::{Error, json};
 
 pub(super) fn read(path: &Path, text: &str, rules: &IntensityRules) -> Result<Vec<Record>, Error> {
-    let document: Value = serde_json::from_str(text).map_err(|error| {
-        Error::content(path, format!("the JSON is damaged or truncated: {error}"))
-    })?;
+    let document = json::parse(path, text)?;
     let features = document["features"]
         .as_array()
         .ok_or_else(|| Error::content(path, "it is JSON, but has no GeoJSON `features`"))?;
@@ -33,7 +32,7 @@ fn entry(feature: &Value, rules: &IntensityRules) -> Result<Entry, RowError> {
         let mut texts = keys.iter().map(|key| text(&feature["properties"][key]));
         texts.find(|text| !text.is_empty()).unwrap_or_default()
     };
-    if first(&["station_type"]) == "seismic" {
+    if first(&["station_type"]).trim_end_matches('.').eq_ignore_ascii_case("seismic") {
         return Ok(Entry::instrument());
     }
     if !["", "0"].contains(&first(&["intensity_flag"]).as_str()) {
@@ -45,7 +44,12 @@ fn entry(feature: &Value, rules: &IntensityRules) -> Result<Entry, RowError> {
 
 /// A point, or the mean of a polygon's corners.
 fn centre(geometry: &Value) -> Result<GeoPoint, RowError> {
-    let point = |pair: &Value| position(pair[1].as_f64(), pair[0].as_f64());
+    let point = |pair: &Value| {
+        required_point(
+            optional("latitude", &text(&pair[1]))?,
+            optional("longitude", &text(&pair[0]))?,
+        )
+    };
     let coordinates = &geometry["coordinates"];
     let Some([first, others @ ..]) = coordinates[0].as_array().map(Vec::as_slice) else {
         return point(coordinates);

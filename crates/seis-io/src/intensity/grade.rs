@@ -73,8 +73,9 @@ impl Grade {
         given: &BTreeMap<String, f64>,
     ) -> Result<(Self, &'static str), RowError> {
         let (scale, bare) = without_scale(text);
-        let bare =
-            bare.trim_matches(|letter: char| letter.is_whitespace() || "()[]:".contains(letter));
+        let bare = bare
+            .trim_matches(|letter: char| letter.is_whitespace() || "()[]:".contains(letter))
+            .trim_end_matches('.');
         let spelling =
             number(bare).filter(|&value| value <= 0.0).map(|value| (value + 0.0).to_string());
         let spelling = spelling.as_deref().unwrap_or(bare);

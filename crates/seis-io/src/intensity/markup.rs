@@ -4,7 +4,8 @@ use std::path::Path;
 
 use roxmltree::Node;
 
-use super::{Entry, IntensityRules, Record, position};
+use super::{Entry, IntensityRules, Record};
+use crate::fields::{optional, required_point};
 use crate::table::RowError;
 use crate::{Error, xml};
 
@@ -66,7 +67,7 @@ fn station(node: Node<'_, '_>, rules: &IntensityRules) -> Result<Entry, RowError
     let name = if text("name").is_empty() { text("code") } else { text("name") };
     Entry::new(
         name,
-        position(text("lat").parse().ok(), text("lon").parse().ok())?,
+        required_point(optional("latitude", text("lat"))?, optional("longitude", text("lon"))?)?,
         text("intensity"),
         rules,
     )
@@ -75,7 +76,7 @@ fn station(node: Node<'_, '_>, rules: &IntensityRules) -> Result<Entry, RowError
 /// `intpqnum` is not read: for a code it is a key for sorting.
 fn locality(node: Node<'_, '_>, rules: &IntensityRules) -> Result<Entry, RowError> {
     let text = |name| xml::text(node, name).unwrap_or("");
-    let place = position(xml::number(node, "lat_wgs84")?, xml::number(node, "lon_wgs84")?)?;
+    let place = required_point(xml::number(node, "lat_wgs84")?, xml::number(node, "lon_wgs84")?)?;
     let mut entry = Entry::new(text("desloc"), place, text("intpq"), rules)?;
     if let Entry::Point(point) = &mut entry {
         point.scale = "MCS".into();

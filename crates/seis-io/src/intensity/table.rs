@@ -1,16 +1,17 @@
 //! Tables of intensities, among them ShakeMap's CSV and DYFI's text files.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+
+use seis_core::Warning;
 
 use super::grade::without_scale;
 use super::{Entry, IntensityRules};
+use crate::content::Content;
 use crate::error::quoted;
-use crate::loaded::Notes;
-use crate::table::{Column, RowError, Table, Unit};
-use crate::{Error, Loaded, TableSettings};
+use crate::table::{Column, Unit};
+use crate::{Error, Loaded, fields, ids};
 
-const INTENSITY: Column = Column::new(&[
+pub(crate) const INTENSITY: Column = Column::new(&[
     "intensity",
     "iobs",
     "i_obs",
@@ -60,26 +61,21 @@ const EVENT: Column = Column::new(&["event", "event_id", "evid", "eq_id"]);
 const STATION_TYPE: Column = Column::new(&["station_type"]);
 const SUSPECT: Column = Column::new(&["suspect"]);
 
-fn is_same_event(first: &str, second: &str) -> bool {
-    first == second
-        || first.strip_suffix(".0") == Some(second)
-        || second.strip_suffix(".0") == Some(first)
-}
-
 pub(super) fn read(
-    path: &Path,
-    text: String,
-    settings: &TableSettings,
+    mut content: Content<'_>,
     rules: &IntensityRules,
-    notes: Notes,
+    takes_all: bool,
 ) -> Result<Loaded<Vec<(String, Entry)>>, Error> {
-    // DYFI's header is a comment, and names a last column that only some rows have.
-    let text = match text.strip_prefix("# Columns: ") {
-        Some(rest) => rest.replacen("[,cityid]", ",cityid", 1),
-        None => text,
-    };
+    // DYFI's header names a last column that only some rows have.
+    let (path, is_ragged) = (content.path, content.text.contains("[,cityid]"));
+    if is_ragged {
+        content.text = content.text.replacen("[,cityid]", ",cityid", 1);
+    }
     let known = [INTENSITY, LATITUDE, LONGITUDE, PLACE, SCALE, CLASS, EVENT, STATION_TYPE, SUSPECT];
-    let table = Table::new(path, text, settings, &known, notes)?;
+    let mut table = content.table(&known)?;
+    if is_ragged {
+        table.make_last_column_optional();
+    }
     let intensity = table.require(&INTENSITY)?;
     let (latitude, longitude) = (table.require(&LATITUDE)?, table.require(&LONGITUDE)?);
     let (place, scale, class) = (table.find(&PLACE)?, table.find(&SCALE)?, table.find(&CLASS)?);
@@ -88,29 +84,32 @@ pub(super) fn read(
         if rules.event.is_some() { Some(table.require(&EVENT)?) } else { table.find(&EVENT)? };
     let header_scale = without_scale(table.headers().nth(intensity.index()).unwrap_or("")).0;
     let mut events = BTreeSet::new();
-    let entries = table.read(|row| {
-        let id = row.text(event);
-        events.extend((!id.is_empty()).then(|| id.strip_suffix(".0").unwrap_or(id).to_owned()));
-        let mut entry = if rules.event.as_ref().is_some_and(|wanted| !is_same_event(wanted, id)) {
+    let mut entries = table.read(|row| {
+        let id = row.id(event);
+        events.extend((!id.is_empty()).then(|| id.to_string()));
+        let mut entry = if rules.event.as_ref().is_some_and(|wanted| ids::unformatted(wanted) != id)
+        {
             Entry::LeftOut("other_events", "they belong to other earthquakes".into())
-        } else if row.text(kind).eq_ignore_ascii_case("seismic") {
+        } else if row.keyword(kind).eq_ignore_ascii_case("seismic") {
             Entry::instrument()
         } else if ["1", "true", "yes"]
             .iter()
-            .any(|word| row.text(suspect).eq_ignore_ascii_case(word))
+            .any(|word| row.keyword(suspect).eq_ignore_ascii_case(word))
         {
             Entry::flagged()
         } else {
-            let position = row.point(latitude, longitude)?;
-            let position =
-                position.ok_or_else(|| RowError::new("latitude and longitude are missing"))?;
+            let position = fields::required_point(row.number(latitude)?, row.number(longitude)?)?;
             Entry::new(row.text(place), position, row.text(intensity), rules)?
         };
         if let Entry::Point(point) = &mut entry {
-            let names =
-                [&point.scale, without_scale(row.text(scale)).0, row.text(scale), header_scale];
+            let names = [
+                &point.scale,
+                without_scale(row.keyword(scale)).0,
+                row.keyword(scale),
+                header_scale,
+            ];
             point.scale = names.iter().find(|name| !name.is_empty()).unwrap_or(&"").to_string();
-            point.class = row.text(class).into();
+            point.class = row.keyword(class).into();
         }
         Ok((format!("line {}", row.line()), entry))
     })?;
@@ -121,7 +120,11 @@ pub(super) fn read(
             events.len(),
             some.join(", ")
         );
-        return Err(Error::content(path, problem));
+        let error = Error::content(path, problem);
+        if !takes_all {
+            return Err(error);
+        }
+        entries.warnings.push(Warning::new("several_events", error.to_string()));
     }
     Ok(entries)
 }

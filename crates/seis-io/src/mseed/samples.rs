@@ -14,9 +14,32 @@ pub(super) fn decode(encoding: u8, payload: Bytes<'_>, count: usize) -> Result<V
         4 => plain(payload, count, 4, |at| payload.f32(at).into()),
         5 => plain(payload, count, 8, |at| payload.f64(at)),
         STEIM_1 | STEIM_2 => steim(encoding, payload, count),
+        13 | 14 | 16 | 30 | 32 => {
+            plain(payload, count, 2, |at| gain_ranged(encoding, payload.u16(at)))
+        }
         _ => Err(format!(
-            "has encoding {encoding}; only 16- and 32-bit integers, floats and Steim 1 and 2 are read"
+            "has encoding {encoding}; only 16- and 32-bit integers, floats, Steim 1 and 2, and the \
+             16-bit words of GEOSCOPE, CDSN, SRO and DWWSSN are read"
         )),
+    }
+}
+
+/// The 16-bit words of the early digital networks: a gain code above a mantissa.
+fn gain_ranged(encoding: u8, word: u16) -> f64 {
+    let (code, low_12) = (i32::from(word >> 12), f64::from(word & 0xFFF));
+    match encoding {
+        // GEOSCOPE, with three or four bits of gain.
+        13 => (low_12 - 2048.0) / 2f64.powi(code & 7),
+        14 => (low_12 - 2048.0) / 2f64.powi(code),
+        // CDSN
+        16 => {
+            (f64::from(word & 0x3FFF) - 8191.0) * [1.0, 4.0, 16.0, 128.0][usize::from(word >> 14)]
+        }
+        // SRO, whose codes end at 10. A sample with another has no value.
+        30 if code > 10 => f64::NAN,
+        30 => f64::from((word << 4) as i16 >> 4) * 2f64.powi(10 - code),
+        // DWWSSN has no gain code.
+        _ => f64::from(word as i16),
     }
 }
 

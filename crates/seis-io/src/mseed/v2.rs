@@ -67,6 +67,9 @@ pub(super) fn record(bytes: &[u8]) -> Result<Record<'_>, String> {
         return Err(corrupt(format!("it claims a length of 2^{exponent} bytes")));
     }
     let length = 1 << exponent;
+    if earliest > length {
+        return Err(corrupt("its blockettes run past its end"));
+    }
     let whole = bytes.get(..length).ok_or_else(|| truncated(length, bytes.len()))?;
     let (count, first) = (usize::from(header.u16(30)), usize::from(header.u16(44)));
     if count > 0 && !(HEADER_BYTES..length).contains(&first) {

@@ -90,7 +90,10 @@ impl Header {
     /// Cuts `text` to its place. Empty text leaves the place as it is.
     pub(super) fn set_text(&mut self, place: Range<usize>, text: &str) {
         if !text.is_empty() {
-            let padded = text.bytes().chain(std::iter::repeat(b' '));
+            let text = text.replace(char::is_control, " ");
+            let padded = text[..text.floor_char_boundary(place.len())]
+                .bytes()
+                .chain(std::iter::repeat(b' '));
             self.text[place].iter_mut().zip(padded).for_each(|(slot, byte)| *slot = byte);
         }
     }

@@ -1,7 +1,8 @@
-use seis_core::{Event, Onset, Phase, Pick, Polarity, Station, Time, Trace};
+use seis_core::{Event, Onset, Phase, Pick, Station, Time, Trace};
 
 use super::header::{Header, MAGNITUDE_TYPES, float, integer, markers, text};
 use crate::Error;
+use crate::tables::picks::letter;
 
 /// What a SAC header holds beside its trace.
 #[derive(Debug, Clone, Copy, Default)]
@@ -123,7 +124,7 @@ fn label(pick: &Pick) -> String {
         Some(Onset::Emergent) => "E",
         _ => "",
     };
-    let motion = pick.polarity.map_or("", |motion| if motion == Polarity::Up { "U" } else { "D" });
+    let motion = pick.polarity.map_or("", letter);
     let code = ["", "1", "2", "3", "4"][((4.0 - 4.0 * pick.weight).round() as usize).min(4)];
     format!("{onset}{}{motion}{code}", pick.phase)
 }

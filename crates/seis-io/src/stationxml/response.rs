@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use roxmltree::Node;
 use seis_core::{Complex, Frequency, Motion, Response, ResponseStage, Seconds};
 
+use crate::limits::Limit;
 use crate::table::RowError;
 use crate::xml::{children, find, number, text};
 
@@ -72,13 +73,17 @@ fn filter(stage: Node<'_, '_>) -> Result<Option<ResponseStage>, RowError> {
             .collect()
     };
     let (numerator, denominator, is_symmetric) = if let Some(node) = find(stage, "PolesZeros") {
+        let scale = root_scale(stage);
         let root = |root: Node<'_, '_>| {
             Ok(Complex::new(
                 number(root, "Real")?.unwrap_or(0.0),
                 number(root, "Imaginary")?.unwrap_or(0.0),
-            ) * root_scale(stage))
+            ) * scale)
         };
-        let roots = |name| children(node, name).map(root).collect::<Result<Vec<_>, RowError>>();
+        let roots = |name| {
+            Limit::Roots.check_item(children(node, name).count())?;
+            children(node, name).map(root).collect::<Result<Vec<_>, RowError>>()
+        };
         if !is_of_type(stage, "DIGITAL") {
             return Ok(Some(ResponseStage::Analogue {
                 zeros: roots("Zero")?,

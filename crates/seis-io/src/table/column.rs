@@ -1,18 +1,19 @@
 use super::Unit;
+use crate::letters::narrow;
 
 /// A column that a reader knows: its usual names, and the unit in which it is wanted.
 ///
 /// Names match in any letter case and whatever the spaces and punctuation, with or without a unit
 /// after them: `depth` matches `Depth (km)`, `DEPTH_M` and `depth/km`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Column {
+pub(crate) struct Column {
     names: &'static [&'static str],
     pub(super) unit: Option<Unit>,
 }
 
 impl Column {
     /// An event's id.
-    pub const EVENT: Self = Self::new(&[
+    pub(crate) const EVENT: Self = Self::new(&[
         "event",
         "event_id",
         "evid",
@@ -23,7 +24,7 @@ impl Column {
         "event_name",
     ]);
     /// An origin time.
-    pub const TIME: Self = Self::new(&[
+    pub(crate) const TIME: Self = Self::new(&[
         "time",
         "origin_time",
         "datetime",
@@ -42,11 +43,11 @@ impl Column {
     ])
     .in_unit(Unit::Utc);
     /// An epicentre's latitude, in degrees.
-    pub const LATITUDE: Self =
+    pub(crate) const LATITUDE: Self =
         Self::new(&["latitude", "lat", "evla", "event_latitude", "event_lat", "origin_latitude"])
             .in_unit(Unit::DegreesNorth);
     /// An epicentre's longitude, in degrees.
-    pub const LONGITUDE: Self = Self::new(&[
+    pub(crate) const LONGITUDE: Self = Self::new(&[
         "longitude",
         "lon",
         "long",
@@ -58,15 +59,15 @@ impl Column {
     ])
     .in_unit(Unit::DegreesEast);
     /// A source's depth, in km.
-    pub const DEPTH: Self =
+    pub(crate) const DEPTH: Self =
         Self::new(&["depth", "dep", "evdp", "event_depth", "origin_depth", "focal_depth"])
             .in_unit(Unit::Kilometres);
     /// A magnitude of any type.
-    pub const MAGNITUDE: Self = Self::new(&["magnitude", "mag", "m", "preferred_magnitude"]);
+    pub(crate) const MAGNITUDE: Self = Self::new(&["magnitude", "mag", "m", "preferred_magnitude"]);
     /// A network code.
-    pub const NETWORK: Self = Self::new(&["network", "net", "network_code", "knetwk"]);
+    pub(crate) const NETWORK: Self = Self::new(&["network", "net", "network_code", "knetwk"]);
     /// A station code, alone or as in `NET.STA`.
-    pub const STATION: Self = Self::new(&[
+    pub(crate) const STATION: Self = Self::new(&[
         "station",
         "sta",
         "station_code",
@@ -78,28 +79,33 @@ impl Column {
         "station_name",
     ]);
     /// A channel code.
-    pub const CHANNEL: Self =
+    pub(crate) const CHANNEL: Self =
         Self::new(&["channel", "cha", "chan", "channel_code", "kcmpnm", "component", "comp"]);
 
     /// A column of text or of plain numbers. The first name is the one that settings and messages
     /// use; where a table has several of the names, the earliest wins.
-    pub const fn new(names: &'static [&'static str]) -> Self {
+    pub(crate) const fn new(names: &'static [&'static str]) -> Self {
         Self { names, unit: None }
     }
 
     /// Wants the numbers in `unit`.
-    pub const fn in_unit(self, unit: Unit) -> Self {
+    pub(crate) const fn in_unit(self, unit: Unit) -> Self {
         Self { unit: Some(unit), ..self }
     }
 
     /// The name that settings and messages use.
-    pub fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &'static str {
         self.names.first().copied().unwrap_or("")
     }
 
     /// The rank of the name that `heading` spells, and the unit that follows the name.
     pub(super) fn matches<'a>(&self, heading: &'a Heading) -> Option<(usize, &'a str)> {
-        self.names.iter().enumerate().find_map(|(rank, name)| {
+        // The search for a header asks this of every cell, and most are numbers.
+        let initial = heading.stem.bytes().next().filter(u8::is_ascii_alphabetic)?;
+        let names = self.names.iter().enumerate();
+        let has_initial =
+            |name: &str| name.bytes().next().is_some_and(|own| own.eq_ignore_ascii_case(&initial));
+        names.filter(|(_, name)| has_initial(name)).find_map(|(rank, name)| {
             let mut letters = name.split('_');
             let suffix = letters.try_fold(heading.stem.as_str(), |rest, word| {
                 let (start, rest) = rest.split_at_checked(word.len())?;
@@ -133,14 +139,6 @@ impl Heading {
     pub(super) fn is(&self, name: &str) -> bool {
         let name = squash(name);
         !name.is_empty() && (self.stem == name || squash(&self.written) == name)
-    }
-}
-
-/// The ASCII for a full-width form, as East Asian keyboards type them.
-pub(super) fn narrow(letter: char) -> char {
-    match letter {
-        '！'..='～' => char::from_u32(letter as u32 - 0xFEE0).unwrap_or(letter),
-        _ => letter,
     }
 }
 

@@ -2,21 +2,31 @@
 
 use std::path::Path;
 
+use super::Column;
 use super::column::{Heading, squash};
 use super::split::{Record, Splitter, WHITE_SPACE};
-use super::{Column, TableSettings};
-use crate::Error;
-use crate::error::{place, quoted};
-use crate::limits::{COLUMNS, HEADER_LINES};
+use crate::error::{FIXED_COLUMNS, place, quoted};
+use crate::limits::Limit;
 use crate::loaded::Notes;
+use crate::{Error, TableSettings};
+
+/// How many lines, blank ones apart, and how many bytes are searched for a header.
+const HEADER_LINES: usize = 500;
+const HEADER_BYTES: usize = 1 << 20;
 
 /// In order of preference.
 const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', WHITE_SPACE];
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Layout {
     pub(super) delimiter: u8,
     pub(super) headings: Vec<Heading>,
+    /// The header's line; 0 if the settings give the names.
+    pub(super) line: usize,
+    /// Whether the header names several known columns, and the first rows fit it.
+    pub(super) is_sure: bool,
+    /// How many of the last columns a row may lack.
+    pub(super) optional: usize,
     /// The byte and the line at which the rows start.
     pub(super) body: usize,
     pub(super) body_line: usize,
@@ -35,6 +45,7 @@ impl Layout {
         if !settings.header.is_empty() {
             return Ok(Self::without_header(text, &settings.header, delimiters));
         }
+        let text = &text[..text.floor_char_boundary(HEADER_BYTES)];
         let mut best: Option<(_, Self)> = None;
         for (start, line) in line_starts(text).take(HEADER_LINES) {
             let whole = &text[start..];
@@ -53,12 +64,18 @@ impl Layout {
                     .iter()
                     .filter(|heading| is_known(heading, settings, known))
                     .count();
-                if named == 0 {
+                // A row of data may hold a word such as "station" too.
+                let is_number =
+                    |heading: &&Heading| heading.written.replace(',', ".").parse::<f64>().is_ok();
+                if named == 0
+                    || (named == 1 && layout.headings.iter().filter(is_number).count() >= 2)
+                {
                     continue;
                 }
                 on_this_line = on_this_line.max(named);
                 let fits = layout.take_first_row(text, known);
-                let score = (named >= 2 && fits, named, fits, !is_comment);
+                layout.is_sure = named >= 2 && fits;
+                let score = (layout.is_sure, named, fits, !is_comment);
                 if best.as_ref().is_none_or(|(top, _)| score > *top) {
                     best = Some((score, layout));
                 }
@@ -69,13 +86,7 @@ impl Layout {
             }
         }
         let Some((_, layout)) = best else { return Err(no_header(path, text, known)) };
-        if layout.headings.len() > COLUMNS {
-            return Err(Error::TooLarge {
-                path: path.into(),
-                limit: COLUMNS as u64,
-                what: "columns",
-            });
-        }
+        Limit::Columns.check(path, layout.headings.len())?;
         layout.report_rows_above(path, text, notes);
         Ok(layout)
     }
@@ -84,20 +95,14 @@ impl Layout {
         let (mut splitter, mut record) =
             (Splitter::new(&text[start..], delimiter, line), Record::default());
         splitter.next_into(&mut record);
-        let mut headings: Vec<Heading> = Vec::new();
-        for cell in &record.cells {
-            match headings.last_mut() {
-                Some(last) if delimiter == WHITE_SPACE && cell.starts_with(['(', '[']) => {
-                    *last = Heading::new(&format!("{} {cell}", last.written));
-                }
-                _ => headings.push(Heading::new(cell)),
-            }
-        }
+        let is_unit = |cell: &str| delimiter == WHITE_SPACE && cell.starts_with(['(', '[']);
+        let names = record.cells.chunk_by(|_, next| is_unit(next));
+        let mut headings: Vec<Heading> = names.map(|name| Heading::new(&name.join(" "))).collect();
         while headings.last().is_some_and(|last| last.written.is_empty()) {
             headings.pop();
         }
         let (left, body_line) = splitter.position();
-        Self { delimiter, headings, body: text.len() - left, body_line }
+        Self { delimiter, headings, line, body: text.len() - left, body_line, ..Self::default() }
     }
 
     fn without_header(text: &str, names: &[String], delimiters: &[u8]) -> Self {
@@ -112,14 +117,16 @@ impl Layout {
         Self {
             delimiter,
             headings: names.iter().map(|name| Heading::new(name)).collect(),
-            body: 0,
             body_line: 1,
+            ..Self::default()
         }
     }
 
     /// Takes in a row of units under the header. Says whether the first rows look like this
     /// header's: one has a number, and as many cells.
     fn take_first_row(&mut self, text: &str, known: &[Column]) -> bool {
+        // Hundreds of comments may each look like a header, so none looks far ahead.
+        let text = &text[..text.floor_char_boundary(self.body + (1 << 16))];
         let mut splitter = Splitter::new(&text[self.body..], self.delimiter, self.body_line);
         let (mut record, mut seen) = (Record::default(), 0);
         while seen < 3 && splitter.next_into(&mut record) {
@@ -200,7 +207,7 @@ fn no_header(path: &Path, text: &str, known: &[Column]) -> Error {
         path,
         format!(
             "no line names columns such as {}; the file starts with {}. Map its names with the table \
-             setting `columns`, or give `header` if it has none",
+             setting `columns`, or give `header` if it has none; {FIXED_COLUMNS}",
             names.join(", "),
             quoted(first)
         ),

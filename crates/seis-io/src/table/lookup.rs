@@ -1,14 +1,15 @@
 //! From the columns that a reader knows to those that a table has.
 
 use super::column::squash;
+use super::split::WHITE_SPACE;
 use super::unit::Scale;
 use super::{Column, Row, Table, Unit};
 use crate::Error;
-use crate::error::quoted;
+use crate::error::{FIXED_COLUMNS, quoted};
 
 /// Where a [`Column`] stands in one table, and how its numbers convert.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Field {
+pub(crate) struct Field {
     pub(super) index: usize,
     pub(super) column: Column,
     /// `None` where neither header nor settings name a unit.
@@ -17,29 +18,29 @@ pub struct Field {
 
 impl Field {
     /// The column's position, counted from 0.
-    pub fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.index
     }
 
     /// Whether the header or the settings name the unit.
-    pub fn has_stated_unit(self) -> bool {
+    pub(crate) fn has_stated_unit(self) -> bool {
         self.scale.is_some()
     }
 }
 
 impl Table {
     /// Whether the table has `column`, be it ambiguous or not.
-    pub fn has(&self, column: &Column) -> bool {
+    pub(crate) fn has(&self, column: &Column) -> bool {
         !matches!(self.find(column), Ok(None))
     }
 
-    /// Looks for `column`, first as [`TableSettings::columns`](super::TableSettings::columns) maps
+    /// Looks for `column`, first as [`TableSettings::columns`](crate::TableSettings::columns) maps
     /// it and then by its names.
     ///
     /// # Errors
     ///
     /// Two columns have the same name, or the unit is not one that can be converted.
-    pub fn find(&self, column: &Column) -> Result<Option<Field>, Error> {
+    pub(crate) fn find(&self, column: &Column) -> Result<Option<Field>, Error> {
         let (name, headings) = (column.name(), &self.layout.headings);
         if let Some(wanted) = self.settings.columns.get(name) {
             if wanted.is_empty() {
@@ -85,14 +86,14 @@ impl Table {
     }
 
     /// As [`Table::find`], but a column that is absent is an error that lists those present.
-    pub fn require(&self, column: &Column) -> Result<Field, Error> {
+    pub(crate) fn require(&self, column: &Column) -> Result<Field, Error> {
         self.find(column)?.ok_or_else(|| self.missing(column))
     }
 
     /// Takes a field to be in `unit` (such as `m`), with the warning `unit_assumed`, if its first
     /// numbers fail `is_plausible`: over a tenth of them, or over half where the header names
     /// another unit. A unit from the settings always stands.
-    pub fn assume_unit(
+    pub(crate) fn assume_unit(
         &self,
         field: Field,
         unit: &str,
@@ -138,7 +139,11 @@ impl Table {
             }
             None => format!("name it with the table setting `columns.{name}`"),
         };
-        Error::content(&self.path, format!("there is no {name} column among {present}; {mend}"))
+        let mut problem = format!("there is no {name} column among {present}; {mend}");
+        if self.layout.delimiter == WHITE_SPACE || !self.layout.is_sure {
+            problem += &format!(". If it is no table: {FIXED_COLUMNS}");
+        }
+        Error::content(&self.path, problem)
     }
 
     fn mapped(&self, wanted: &str) -> Option<usize> {

@@ -1,9 +1,10 @@
 //! Numbers as people write them.
 
-use super::column::{narrow, squash};
+use super::column::squash;
 use super::unit::Scale;
 use super::{DecimalMark, Field, Row, RowError, Table, Unit};
 use crate::error::quoted;
+use crate::letters::narrow;
 
 /// The decimal marks that a table is seen to use, in numbers that allow no other reading.
 #[derive(Debug, Clone, Copy, Default)]
@@ -38,7 +39,7 @@ pub(super) fn is_absent(text: &str) -> bool {
 }
 
 /// Whether `mark` stands where it would to group thousands.
-fn is_grouped(text: &str, mark: char) -> bool {
+pub(crate) fn is_grouped(text: &str, mark: char) -> bool {
     let mut groups = text.trim_start_matches(['-', '+']).split(mark);
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     groups.next().is_some_and(|first| {
@@ -77,7 +78,7 @@ pub(super) fn parse(row: &Row<'_>, text: &str, field: Field) -> Result<Option<f6
     // Fortran writes 1.5D+03.
     let mut text = text.trim_end_matches('°').replace(['D', 'd'], "e");
     let whole = |text: &str| text.split(['.', ',']).next().unwrap_or("").to_owned();
-    for space in [' ', '\u{A0}', '\u{202F}', '\'', '’'] {
+    for space in [' ', '\'', '’'] {
         if text.contains(space) && is_grouped(&whole(&text), space) {
             text = text.replacen(space, "", whole(&text).matches(space).count());
         }

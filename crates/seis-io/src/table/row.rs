@@ -1,23 +1,24 @@
+use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 
 use seis_core::GeoPoint;
 
 use super::split::{Record, WHITE_SPACE};
-use super::{Field, Table, number, write};
-use crate::Error;
+use super::{Field, Table, number};
 use crate::error::{place, quoted};
+use crate::{Error, fields, ids};
 
 /// Why a row cannot be used. The table adds the path and the line.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct RowError {
+pub(crate) struct RowError {
     reason: String,
     setting: Option<&'static str>,
 }
 
 impl RowError {
     /// From the reason, in words.
-    pub fn new(reason: impl Into<String>) -> Self {
+    pub(crate) fn new(reason: impl Into<String>) -> Self {
         Self { reason: reason.into(), setting: None }
     }
 
@@ -27,7 +28,7 @@ impl RowError {
     }
 
     /// Puts the name of the row's station or event before the reason.
-    pub fn about(self, name: &str) -> Self {
+    pub(crate) fn about(self, name: &str) -> Self {
         Self { reason: format!("{}: {}", quoted(name), self.reason), ..self }
     }
 
@@ -60,7 +61,7 @@ impl From<seis_core::Error> for RowError {
 
 /// One row. Its getters take a [`Field`] or an `Option<Field>`: an absent column is an empty cell.
 #[derive(Debug)]
-pub struct Row<'a> {
+pub(crate) struct Row<'a> {
     pub(super) table: &'a Table,
     pub(super) record: &'a Record<'a>,
     pub(super) ordinal: usize,
@@ -68,28 +69,49 @@ pub struct Row<'a> {
 
 impl Row<'_> {
     /// The line of the file on which it starts, counted from 1.
-    pub fn line(&self) -> usize {
+    pub(crate) fn line(&self) -> usize {
         self.record.line
     }
 
     /// Its place among the rows, good and bad, counted from 1.
-    pub fn ordinal(&self) -> usize {
+    pub(crate) fn ordinal(&self) -> usize {
         self.ordinal
     }
 
-    /// The cell, without padding, quotes or the guard that [`CsvWriter`](super::CsvWriter) adds.
-    pub fn text(&self, field: impl Into<Option<Field>>) -> &str {
-        field.into().map_or("", |field| write::unguarded(self.record.cell(field.index)))
+    /// The cell, without padding, quotes or the guard that [`CsvWriter`](crate::CsvWriter) adds.
+    pub(crate) fn text(&self, field: impl Into<Option<Field>>) -> &str {
+        field.into().map_or("", |field| self.record.cell(field.index))
     }
 
     /// The cell, which must not be empty.
-    pub fn required_text(&self, field: Field) -> Result<&str, RowError> {
+    pub(crate) fn required_text(&self, field: Field) -> Result<&str, RowError> {
         Some(self.text(field)).filter(|text| !text.is_empty()).ok_or_else(|| missing(field))
+    }
+
+    /// A code or a word, without the period that may have been typed after it.
+    pub(crate) fn keyword(&self, field: impl Into<Option<Field>>) -> &str {
+        self.text(field).trim_end_matches('.')
+    }
+
+    /// A code or a word, which must be there.
+    pub(crate) fn required_keyword(&self, field: Field) -> Result<&str, RowError> {
+        Some(self.keyword(field)).filter(|text| !text.is_empty()).ok_or_else(|| missing(field))
+    }
+
+    /// An event's id, as it was before a spreadsheet took it for a number.
+    pub(crate) fn id(&self, field: Option<Field>) -> Cow<'_, str> {
+        let id = self.text(field);
+        if ids::is_rounded(id) {
+            self.note("rounded_id", || {
+                format!("the id {} looks rounded by a spreadsheet, so that events may share it; format the column as text", quoted(id))
+            });
+        }
+        ids::unformatted(id)
     }
 
     /// The finite number in the cell, in the column's unit; `None` for an empty cell or a word
     /// such as `NaN`, `NA` or `-`.
-    pub fn number(&self, field: impl Into<Option<Field>>) -> Result<Option<f64>, RowError> {
+    pub(crate) fn number(&self, field: impl Into<Option<Field>>) -> Result<Option<f64>, RowError> {
         let Some(field) = field.into() else { return Ok(None) };
         let text = self.text(field);
         if number::is_absent(text) {
@@ -104,38 +126,28 @@ impl Row<'_> {
     }
 
     /// The number in the cell, which must be there.
-    pub fn required_number(&self, field: Field) -> Result<f64, RowError> {
+    pub(crate) fn required_number(&self, field: Field) -> Result<f64, RowError> {
         self.number(field)?.ok_or_else(|| missing(field))
     }
 
     /// The place that two cells give; `None` if both are empty.
-    pub fn point(
+    pub(crate) fn point(
         &self,
         latitude: impl Into<Option<Field>>,
         longitude: impl Into<Option<Field>>,
     ) -> Result<Option<GeoPoint>, RowError> {
-        match (self.number(latitude)?, self.number(longitude)?) {
-            (None, None) => Ok(None),
-            (None, _) => Err(RowError::new("latitude is missing")),
-            (_, None) => Err(RowError::new("longitude is missing")),
-            (Some(north), Some(east)) if north.abs() > 90.0 && east.abs() <= 90.0 => {
-                Err(RowError::new(format!(
-                    "latitude is {north} and longitude {east}: they may be swapped"
-                )))
-            }
-            (Some(north), Some(east)) => Ok(Some(GeoPoint::new(north, east)?)),
-        }
+        fields::point(self.number(latitude)?, self.number(longitude)?)
     }
 
     /// Notes a rule that was applied to this row. The first of each code is listed, and the
     /// others are counted.
-    pub fn note(&self, code: &'static str, message: impl FnOnce() -> String) {
+    pub(crate) fn note(&self, code: &'static str, message: impl FnOnce() -> String) {
         let place = || place(&self.table.path, Some(self.line()));
         self.table.notes.borrow_mut().once(code, || format!("{}: {}", place(), message()));
     }
 
     /// The error for a cell that is not `expected`, such as "a number".
-    pub fn unreadable(&self, field: Field, expected: &str) -> RowError {
+    pub(crate) fn unreadable(&self, field: Field, expected: &str) -> RowError {
         RowError::new(format!(
             "{} is {}, which is not {expected}",
             field.column.name(),
@@ -163,7 +175,15 @@ impl Row<'_> {
             };
             return Err(RowError::new(shape() + hint));
         }
-        if count < wanted {
+        let holds_row =
+            |cell: &Cow<'_, str>| cell.matches(char::from(layout.delimiter)).count() + 1 >= wanted;
+        if self.record.is_spanning && layout.delimiter != WHITE_SPACE && cells.iter().any(holds_row)
+        {
+            self.note("quote_spans_rows", || {
+                "a quoted cell runs on over what may be further rows; is a quote astray?".into()
+            });
+        }
+        if count + layout.optional < wanted {
             if self.record.is_unfinished {
                 return Err(RowError::new(shape() + ", and the file may be truncated"));
             }

@@ -3,13 +3,13 @@
 
 use std::borrow::Cow;
 
-use crate::limits::COLUMNS;
+use super::write::unguarded;
+use crate::letters::canonical;
+use crate::limits::Limit;
+use crate::lines::COMMENT_MARKS;
 
 /// The delimiter that stands for any run of white space.
 pub(super) const WHITE_SPACE: u8 = b' ';
-
-/// What starts a comment line.
-pub(super) const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "!"];
 
 /// A spreadsheet's error values start with `#` too, and are cells.
 fn is_comment(text: &str) -> bool {
@@ -24,6 +24,8 @@ pub(super) struct Record<'a> {
     pub(super) line: usize,
     /// Whether the text ends in this row, with no line end.
     pub(super) is_unfinished: bool,
+    /// Whether a cell holds a line end.
+    pub(super) is_spanning: bool,
 }
 
 impl Record<'_> {
@@ -67,7 +69,7 @@ impl<'a> Splitter<'a> {
         loop {
             self.rest = self.unpadded(self.rest);
             let is_spaced = self.delimiter == WHITE_SPACE;
-            if record.cells.len() > COLUMNS
+            if Limit::Columns.is_passed_by(record.cells.len())
                 || (is_spaced
                     && (self.rest.is_empty()
                         || self.rest.starts_with('\n')
@@ -76,12 +78,13 @@ impl<'a> Splitter<'a> {
                 break;
             }
             let cell = self.quoted().unwrap_or_else(|| self.plain());
-            record.cells.push(cell);
+            record.cells.push(canonical(unguarded(cell)));
             if self.rest.is_empty() || self.rest.starts_with('\n') {
                 break;
             }
             self.rest = &self.rest[1..];
         }
+        record.is_spanning = self.line > record.line;
         record.is_unfinished = !self.skip_line();
         true
     }

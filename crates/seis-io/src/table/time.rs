@@ -12,7 +12,7 @@ use crate::error::quoted;
 const DATE: Column =
     Column::new(&["date", "origin_date", "event_date", "datum", "yyyymmdd", "yyymmdd"])
         .in_unit(Unit::Utc);
-const YEAR: Column = Column::new(&["year", "yr", "yyyy", "yy"]);
+pub(crate) const YEAR: Column = Column::new(&["year", "yr", "yyyy", "yy"]);
 const MONTH: Column = Column::new(&["month", "mo", "mon"]);
 const DAY: Column = Column::new(&["day", "dy", "da", "dd"]);
 const DAY_OF_YEAR: Column = Column::new(&["day_of_year", "doy", "jday", "julday"]);
@@ -25,7 +25,7 @@ pub(super) const PARTS: [Column; 8] = [DATE, YEAR, MONTH, DAY, DAY_OF_YEAR, HOUR
 
 /// The columns of one table that together give a time.
 #[derive(Debug, Clone)]
-pub struct TimeFields {
+pub(crate) struct TimeFields {
     whole: Option<Field>,
     /// In the order of `PARTS`.
     parts: [Option<Field>; 8],
@@ -43,7 +43,7 @@ impl From<Field> for TimeFields {
 impl Table {
     /// Looks for a time: whole in `column`; or a `date`, or `year`, `month` and `day`, with the
     /// time of day in `column` or in `hour`, `minute` and `second`.
-    pub fn find_time(&self, column: &Column) -> Result<Option<TimeFields>, Error> {
+    pub(crate) fn find_time(&self, column: &Column) -> Result<Option<TimeFields>, Error> {
         let mut parts = [None; 8];
         for (part, column) in parts.iter_mut().zip(&PARTS) {
             *part = self.find(column)?;
@@ -67,7 +67,7 @@ impl Table {
     }
 
     /// As [`Table::find_time`], but a time that is absent is an error.
-    pub fn require_time(&self, column: &Column) -> Result<TimeFields, Error> {
+    pub(crate) fn require_time(&self, column: &Column) -> Result<TimeFields, Error> {
         self.find_time(column)?.ok_or_else(|| self.missing(column))
     }
 
@@ -92,7 +92,7 @@ impl Table {
 
 impl Row<'_> {
     /// The time in UTC; `None` if its cells are empty.
-    pub fn time<'f>(
+    pub(crate) fn time<'f>(
         &self,
         fields: impl Into<Option<&'f TimeFields>>,
     ) -> Result<Option<Time>, RowError> {
@@ -135,11 +135,6 @@ impl Row<'_> {
         let clock = clock.map_or_else(|| self.clock_of_parts(fields), Ok)?;
         let offset_s = clock.offset_s.or(settings.utc_offset_hours.map(|hours| 3600.0 * hours));
         Ok(Some(midnight + Seconds::new(clock.seconds) - Seconds::new(offset_s.unwrap_or(0.0))))
-    }
-
-    /// The time in UTC, which must be there.
-    pub fn required_time(&self, fields: &TimeFields) -> Result<Time, RowError> {
-        self.time(fields)?.ok_or_else(|| RowError::new("time is missing"))
     }
 
     fn unreadable_time(&self, field: Field) -> RowError {

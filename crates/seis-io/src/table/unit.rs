@@ -1,8 +1,7 @@
 /// The unit in which a column's numbers are wanted, and in which they are taken to be if neither
 /// header nor settings name one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Unit {
+pub(crate) enum Unit {
     /// Converted from km, m, cm, ft and miles.
     Kilometres,
     /// Converted from the same.

@@ -1,9 +1,11 @@
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use seis_core::Time;
 use serde::Serialize;
 
-use super::split::COMMENT_MARKS;
+use crate::letters::{is_invisible, narrow};
+use crate::lines::COMMENT_MARKS;
 
 /// One value of a table. Texts, numbers, flags, times and options of them convert into it.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -71,8 +73,10 @@ impl fmt::Display for Cell {
 
 /// Builds a CSV file in which text stays text.
 ///
-/// Text that a spreadsheet would run as a formula gets a leading apostrophe, which
-/// [`Table`](super::Table) takes off again. Only white space around a text is not kept.
+/// Text that a spreadsheet would run as a formula gets a leading apostrophe, which the readers
+/// take off again. So does what follows a semicolon, a tab or a line end within a text, since some
+/// spreadsheets split there in spite of quotes. White space around a text is not kept, and control
+/// characters other than tabs and line ends become spaces.
 ///
 /// ```
 /// let mut csv = seis_io::CsvWriter::new(["place", "intensity"]);
@@ -104,7 +108,7 @@ impl CsvWriter {
             }
             count += 1;
             match cell {
-                Cell::Text(text) => self.push_text(text.trim()),
+                Cell::Text(text) => self.push_text(&text),
                 // Writing to a string cannot fail.
                 other => drop(write!(self.text, "{other}")),
             }
@@ -119,22 +123,36 @@ impl CsvWriter {
     }
 
     fn push_text(&mut self, text: &str) {
-        let guard = if needs_guard(text) { "'" } else { "" };
-        // Semicolons and tabs are quoted since some spreadsheets split at them.
-        if text.contains([',', '"', '\n', '\r', ';', '\t'])
-            || COMMENT_MARKS.iter().any(|mark| text.starts_with(mark))
-        {
-            self.text.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
-        } else {
-            self.text.extend([guard, text]);
+        let text = text.replace(|c: char| c.is_control() && !BREAKS.contains(&c), " ");
+        let text = text.trim();
+        let is_quoted = text.contains([',', '"'])
+            || text.contains(BREAKS)
+            || COMMENT_MARKS.iter().any(|mark| text.starts_with(mark));
+        let quote = if is_quoted { "\"" } else { "" };
+        self.text += quote;
+        for piece in text.split_inclusive(BREAKS) {
+            self.text
+                .extend([if needs_guard(piece) { "'" } else { "" }, &piece.replace('"', "\"\"")]);
         }
+        self.text += quote;
     }
 }
 
+/// Where one spreadsheet or another starts a new cell.
+const BREAKS: [char; 4] = [';', '\t', '\n', '\r'];
+
 fn needs_guard(text: &str) -> bool {
-    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@'])
+    let is_lead = |c: char| c.is_whitespace() || is_invisible(c) || matches!(c, '\'' | '"');
+    text.trim_start_matches(is_lead).starts_with(|c| matches!(narrow(c), '=' | '+' | '-' | '@'))
 }
 
-pub(super) fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(text)
+/// A cell as it was before [`CsvWriter`] guarded it.
+pub(super) fn unguarded(cell: Cow<'_, str>) -> Cow<'_, str> {
+    if !cell.contains('\'') {
+        return cell;
+    }
+    let pieces = cell.split_inclusive(BREAKS);
+    let bare = pieces
+        .map(|piece| piece.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(piece));
+    bare.collect::<String>().into()
 }

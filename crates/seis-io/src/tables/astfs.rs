@@ -81,7 +81,8 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Astf>>, Error> {
     let mut all: Vec<Series> = Vec::new();
     let mut latest: HashMap<(String, Wave), usize> = HashMap::new();
     let mut rows = table.read(|row| {
-        let (station, wave) = (row.required_text(station)?, row.required_text(phase)?.parse()?);
+        let (station, wave) =
+            (row.required_keyword(station)?, row.required_keyword(phase)?.parse()?);
         let takeoff = Takeoff::new(
             Angle::degrees(row.required_number(azimuth)?),
             Angle::degrees(row.required_number(angle)?),
@@ -91,7 +92,7 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Astf>>, Error> {
             row.required_number(time)?,
             row.required_number(rate).map_err(|error| error.about(station))?,
         );
-        let index = latest.entry((station.into(), wave)).or_insert(usize::MAX);
+        let index = latest.entry((station.to_uppercase(), wave)).or_insert(usize::MAX);
         // A station has several functions of one wave where it has several EGFs or components:
         // time then starts again.
         let continues = |series: &&mut Series| {
@@ -116,8 +117,8 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Astf>>, Error> {
     let mut notes = Notes::default();
     let mut sieve = Sieve::new(&path, &mut notes);
     let astfs = all.into_iter().filter_map(|series| {
-        let name = format!("of {} ({}, from line {})", series.station, series.wave, series.line);
-        sieve.pass("the function", &name, series.into_astf())
+        let name = format!("{} ({}, from line {})", series.station, series.wave, series.line);
+        sieve.pass("the function of", &name, series.into_astf())
     });
     let astfs = astfs.collect();
     let astfs = sieve.finish(astfs)?;

@@ -108,7 +108,9 @@ impl Fields {
 
     fn magnitude(&self, row: &Row<'_>) -> Result<Option<Magnitude>, RowError> {
         let named = self.scales.iter().zip(&SCALES).map(|(&field, column)| (field, column.name()));
-        for (field, scale) in std::iter::once((self.size[0], row.text(self.size[1]))).chain(named) {
+        for (field, scale) in
+            std::iter::once((self.size[0], row.keyword(self.size[1]))).chain(named)
+        {
             if let Some(value) = row.number(field)? {
                 return Ok(Some(Magnitude::new(value, scale)?));
             }
@@ -167,7 +169,7 @@ impl Fields {
         event.fault_length =
             within(row, length, "fault length (km)", 1e-6, 2000.0)?.map(Length::km);
         event.fault_width = within(row, width, "fault width (km)", 1e-6, 1000.0)?.map(Length::km);
-        event.kind = kind(row.text(self.kind));
+        event.kind = kind(row.keyword(self.kind));
         event.quality = self.quality(row);
         Ok(())
     }
@@ -188,7 +190,7 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Event>>, Error> {
         );
     }
     let mut events = table.read(|row| {
-        let mut event = match row.text(id) {
+        let mut event = match &*row.id(id) {
             "" => Event::new(&row.ordinal().to_string()),
             id => Event::new(id),
         };

@@ -7,7 +7,7 @@ use crate::{Cell, CsvWriter, Error, Loaded};
 
 pub(crate) const PHASE: Column =
     Column::new(&["phase", "phase_type", "phase_hint", "phase_name", "pha", "wave"]);
-const TIME: Column = Column::new(&[
+pub(crate) const TIME: Column = Column::new(&[
     "time",
     "pick_time",
     "arrival_time",
@@ -26,7 +26,8 @@ const WEIGHT: Column = Column::new(&["weight", "wt", "wgt", "time_weight"]);
 const UNCERTAINTY: Column =
     Column::new(&["uncertainty", "time_uncertainty", "time_error", "error", "sigma"])
         .in_unit(Unit::Seconds);
-const POLARITY: Column = Column::new(&["polarity", "first_motion", "p_polarity", "pol", "fm"]);
+pub(crate) const POLARITY: Column =
+    Column::new(&["polarity", "first_motion", "p_polarity", "pol", "fm"]);
 const ONSET: Column = Column::new(&["onset"]);
 
 pub(crate) const COLUMNS: &[Column] = &[
@@ -75,6 +76,10 @@ pub(crate) fn polarity(text: &str) -> Result<Option<Polarity>, RowError> {
     }
 }
 
+pub(crate) fn letter(motion: Polarity) -> &'static str {
+    if motion == Polarity::Up { "U" } else { "D" }
+}
+
 pub(crate) fn onset(text: &str) -> Result<Option<Onset>, RowError> {
     match text.to_ascii_lowercase().as_str() {
         "i" | "impulsive" => Ok(Some(Onset::Impulsive)),
@@ -102,22 +107,30 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Pick>>, Error> {
     if times.is_empty() {
         return Err(table.missing(&PHASE));
     }
-    let mut picks = Vec::new();
+    let (mut picks, mut is_named) = (Vec::new(), None);
     let rows = table.read(|row| {
         let id = codes.read(row)?;
-        let weight = within(row, weight, "weight", 0.0, 1e6)?.unwrap_or(1.0);
+        let stated = within(row, weight, "weight", 0.0, 1e6)?;
+        if weight.is_some() && stated.is_none() {
+            row.note("weight_assumed", || "the weight is empty, and is taken as 1".into());
+        }
+        let weight = stated.unwrap_or(1.0);
         if weight > 1.0 && weight.fract() == 0.0 {
             row.note("weight_above_one", || {
                 format!("the weight is {weight}; weights are relative (1 is full, 0 unused), and not quality codes 0-4")
             });
         }
         let uncertainty = within(row, uncertainty, "uncertainty (s)", 0.0, 1e4)?.map(Seconds::new);
-        let (polarity, onset) = (polarity(row.text(motion))?, onset(row.text(sharpness))?);
+        let (polarity, onset) = (polarity(row.keyword(motion))?, onset(row.keyword(sharpness))?);
+        // Merged cells of a spreadsheet leave the id on the first row alone.
+        if *is_named.get_or_insert(!row.text(event).is_empty()) == row.text(event).is_empty() {
+            row.note("partial_event_ids", || "only some rows name their event; the others form one event with no id".into());
+        }
         let mut found = [None, None];
         for (slot, (fixed, time)) in found.iter_mut().zip(&times) {
             let Some(time) = row.time(time)? else { continue };
-            let named = phase.map(|field| row.required_text(field)).transpose()?.map(Phase::from_name);
-            let mut pick = Pick::new(row.text(event), "", named.or(fixed.clone()).unwrap_or(Phase::P), time);
+            let named = phase.map(|field| row.required_keyword(field)).transpose()?.map(Phase::from_name);
+            let mut pick = Pick::new(&row.id(event), "", named.or(fixed.clone()).unwrap_or(Phase::P), time);
             (pick.network, pick.station, pick.channel) = (id.network.clone(), id.station.clone(), id.channel.clone());
             (pick.weight, pick.uncertainty) = (weight, uncertainty);
             if *fixed != Some(Phase::S) {
@@ -149,7 +162,7 @@ pub(crate) fn cells(pick: &Pick) -> [Cell; 10] {
         pick.time.into(),
         pick.weight.into(),
         pick.uncertainty.map(Seconds::as_s).into(),
-        pick.polarity.map(|motion| if motion == Polarity::Up { "U" } else { "D" }).into(),
+        pick.polarity.map(letter).into(),
         onset.into(),
     ]
 }

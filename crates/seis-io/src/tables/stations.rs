@@ -11,7 +11,7 @@ pub(crate) const CODE: Column = Column::new(&["code", "name", "site", "id"]);
 pub(crate) const LATITUDE: Column =
     Column::new(&["latitude", "lat", "stla", "station_latitude", "station_lat", "sta_lat"])
         .in_unit(Unit::DegreesNorth);
-const LONGITUDE: Column = Column::new(&[
+pub(crate) const LONGITUDE: Column = Column::new(&[
     "longitude",
     "lon",
     "long",
@@ -22,7 +22,7 @@ const LONGITUDE: Column = Column::new(&[
     "sta_lon",
 ])
 .in_unit(Unit::DegreesEast);
-const ELEVATION: Column = Column::new(&[
+pub(crate) const ELEVATION: Column = Column::new(&[
     "elevation",
     "elev",
     "ele",
@@ -159,6 +159,9 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Station>>, Error> {
             position.ok_or_else(|| named(RowError::new("latitude and longitude are missing")))?;
         let mut station = Station::new(&id.network, &id.station, position);
         let height = within(row, elevation, "elevation (m)", -12_000.0, 9000.0).map_err(named)?;
+        if elevation.is_some() && height.is_none() {
+            row.note("elevation_assumed", || "the elevation is empty, and is taken as 0".into());
+        }
         station.elevation = Length::m(height.unwrap_or(0.0));
         let depth = within(row, burial, "burial (m)", -1000.0, 13_000.0).map_err(named)?;
         station.burial = Length::m(depth.unwrap_or(0.0));

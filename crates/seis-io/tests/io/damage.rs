@@ -1,9 +1,12 @@
 //! Cut and corrupted files never panic.
 
+use std::sync::LazyLock;
+
 use proptest::prelude::*;
 use proptest::sample::Index;
-use seis_io::{TableSettings, inspect};
+use seis_io::{TableSettings, inspect, read_settings};
 
+use crate::samples::{line_formats, written};
 use crate::waveforms::{sac, steim_record, version_3_record};
 use crate::xml::{QUAKEML, STATIONXML};
 use crate::{seeded, with_file};
@@ -21,8 +24,47 @@ const TABLES: [&str; 6] = [
     "station,phase,azimuth,takeoff,speed,time,moment_rate\nA,P,1,2,3,0,1\nA,P,1,2,3,0.1,2\n",
 ];
 
+fn all() -> &'static [Vec<u8>] {
+    static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+        let texts = written().into_iter().chain(line_formats().into_iter().map(|sample| sample.0));
+        structured()
+            .into_iter()
+            .chain(TABLES.map(Into::into))
+            .chain(texts.map(Into::into))
+            .collect()
+    });
+    &FILES
+}
+
+#[test]
+fn each_file_that_is_written_reads_back_without_a_warning() {
+    for text in written() {
+        let found = with_file(&text, |path| inspect(path, &TableSettings::default())).unwrap();
+        assert!(found.count > 0 && found.warnings.is_empty(), "{found:?}");
+    }
+}
+
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(ProptestConfig { cases: 4 * seeded().cases, ..seeded() })]
+
+    /// A format without an end mark cannot show that lines are missing, but those left must be right.
+    #[test]
+    fn what_is_left_of_a_written_file_is_refused_or_right(file: Index, cut: Index) {
+        let text = file.get(&written()).clone();
+        let left = &text.as_bytes()[..cut.index(text.trim_end().len())];
+        let read = |bytes: &[u8]| with_file(bytes, |path| inspect(path, &TableSettings::default()));
+        let whole = read(text.as_bytes())?;
+        match read(left) {
+            Err(error) => prop_assert!(error.to_string().contains("sample")),
+            Ok(found) => {
+                prop_assert!(!text.starts_with("<?xml"));
+                prop_assert!(!text.starts_with('%') || found.items == whole.items && !found.warnings.is_empty());
+                // A layer has two nodes, so the last two items may stem from the line that was cut.
+                let sure = &found.items[..found.count.saturating_sub(2)];
+                prop_assert!(sure.iter().all(|item| whole.items.contains(item)), "{found:?}");
+            }
+        }
+    }
 
     #[test]
     fn a_cut_file_is_an_error_that_names_it(file: Index, cut: Index) {
@@ -37,8 +79,7 @@ proptest! {
         file: Index,
         changes in prop::collection::vec((any::<Index>(), any::<u8>(), 0..4), 1..6),
     ) {
-        let files: Vec<Vec<u8>> = structured().into_iter().chain(TABLES.map(Into::into)).collect();
-        let mut bytes = file.get(&files).clone();
+        let mut bytes = file.get(all()).clone();
         for (place, byte, change) in changes {
             let at = place.index(bytes.len());
             match change {
@@ -48,6 +89,8 @@ proptest! {
                 _ => drop(bytes.splice(at..at, "ž−".bytes())),
             }
         }
+        let settings = with_file(&bytes, |path| read_settings::<TableSettings>(path));
+        prop_assert!(settings.err().is_none_or(|error| error.to_string().contains("sample")));
         match with_file(bytes, |path| inspect(path, &TableSettings::default())) {
             Ok(found) => prop_assert!(found.to_string().starts_with(&found.items.len().to_string())),
             Err(error) => prop_assert!(error.to_string().contains("sample")),

@@ -1,7 +1,16 @@
 //! The readers and writers, on files that the tests make.
 
+mod bulletins;
+mod catalogues;
 mod damage;
+mod first_motions;
+mod injection;
+mod intensities;
+mod limits;
 mod output;
+mod resaved;
+mod samples;
+mod sources;
 mod tables;
 mod waveforms;
 mod xml;

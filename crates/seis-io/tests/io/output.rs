@@ -1,13 +1,11 @@
 use std::fs;
 
-use proptest::prelude::*;
 use seis_core::{
     Angle, Astf, Onset, Phase, Pick, Polarity, Seconds, Speed, Takeoff, Time, VelocityModel, Wave,
 };
-use seis_io::table::{Column, Table};
 use seis_io::*;
 
-use crate::{assert_names, seeded, with_file};
+use crate::{assert_names, with_file};
 
 #[test]
 fn a_failure_leaves_earlier_output_untouched() {
@@ -75,22 +73,4 @@ fn astfs_read_back_and_one_with_a_hole_is_left_out() {
     assert_eq!(holed.value, astfs[..2]);
     assert_names(&holed.warnings[0], &["line 16", "PTJ", "moment_rate"]);
     assert_names(&holed.warnings[1], &["PTJ", "missing"]);
-}
-
-proptest! {
-    #![proptest_config(seeded())]
-
-    #[test]
-    fn text_stays_text(text in "[-=+@'\",;#%!/ \t\naž0]{0,8}", number in prop::num::f64::NORMAL) {
-        let mut csv = CsvWriter::new(["station", "magnitude"]);
-        csv.row([(&text).into(), number.into()]);
-        let csv = csv.finish();
-        prop_assert!(!csv["station,magnitude\n".len()..].trim_start_matches('"').starts_with(['=', '+', '-', '@'])
-            || text.trim().starts_with('"'));
-        let columns = [Column::STATION, Column::MAGNITUDE];
-        let table = Table::from_text("made", csv, &TableSettings::default(), &columns)?;
-        let [name, size] = columns.map(|column| table.require(&column).unwrap());
-        let read = table.read(|row| Ok((row.text(name).to_owned(), row.required_number(size)?)))?;
-        prop_assert_eq!(read.value, [(text.trim().to_owned(), number)]);
-    }
 }

@@ -220,3 +220,43 @@ fn settings_are_read_in_any_encoding_and_errors_give_the_line() {
             .unwrap_err();
     assert_names(error, &["line 3", "colums"]);
 }
+
+#[test]
+fn ids_are_mended_or_named() {
+    let picks = |first: &str, second: &str| {
+        let row = |id| format!("{id};ZAG;P.;2020-12-29 11:20:03\n");
+        let table = format!("event;sta;phase;time\n{}{}", row(first), row(second));
+        let read = with_file(table, |path| read_picks(path, &settings(""))).unwrap();
+        assert_eq!(read.value[0].phase, Phase::P);
+        (read.value[0].event == read.value[1].event, codes(&read.warnings).concat())
+    };
+    for (first, second) in [
+        ("3143312", "3143312.0"),
+        ("3143312", "3,143,312"),
+        ("3143312", "3\u{A0}143\u{A0}312"),
+        ("Šibenik", "S\u{30C}ibenik"),
+        ("egf", "ｅｇｆ\u{200B}"),
+    ] {
+        assert_eq!(picks(first, second), (true, String::new()), "{second}");
+    }
+    assert_eq!(picks("1.234", "1234"), (false, String::new()));
+    assert_eq!(picks("egf", "EGF"), (false, "similar_ids".into()));
+    assert_eq!(picks("egf.", "egf"), (false, "similar_ids".into()));
+    assert_eq!(picks("2.02E+13", "2.02E+13"), (true, "rounded_id".into()));
+    assert_eq!(picks("main", ""), (false, "partial_event_ids".into()));
+    assert_eq!(
+        codes(&events(EVENTS.replace("egf", "šibenik"), "").unwrap().warnings),
+        ["similar_ids"]
+    );
+}
+
+#[test]
+fn what_is_filled_in_or_swallowed_is_named() {
+    let stations = |text: &str| with_file(text, |path| read_stations(path, &settings(""))).unwrap();
+    assert_eq!(codes(&stations("sta,lat,lon,elev\nZAG,45,16,\n").warnings), ["elevation_assumed"]);
+    let dittos = "net,sta,lat,lon\nCR,ZAG,45,16\n\",PTJ,46,16\n\",RIY,45,14\n";
+    assert_eq!(codes(&stations(dittos).warnings), ["quote_spans_rows"]);
+    let table = "sta,phase,time,weight\nZAG,P,2020-12-29 11:20:03,\n";
+    let picks = with_file(table, |path| read_picks(path, &settings(""))).unwrap();
+    assert_eq!(codes(&picks.warnings), ["weight_assumed"]);
+}

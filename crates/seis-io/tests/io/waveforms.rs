@@ -66,6 +66,24 @@ fn records_of_both_versions_decode() {
 }
 
 #[test]
+fn the_words_of_the_early_networks_decode() {
+    // A gain code above a mantissa, worked out by hand for each encoding.
+    for (encoding, words, expected) in [
+        (13, [0x0800, 0x3FFF], [0.0, 2047.0 / 8.0]),
+        (14, [0x0000, 0xF801], [-2048.0, 1.0 / 32768.0]),
+        (16, [0x1FFF, 0xE000], [0.0, 128.0]),
+        (30, [0xAFFF, 0x0002], [-1.0, 2048.0]),
+        (32, [0xFFFE, 0x0100], [-2.0, 256.0]),
+    ] {
+        let mut record = steim_record(0);
+        (record[31], record[52]) = (2, encoding);
+        record[64..68].copy_from_slice(&words.map(u16::to_be_bytes).concat());
+        let read = with_file(record, |path| read_waveforms(path)).unwrap();
+        assert_eq!(read.value.traces[0].samples(), expected, "{encoding}");
+    }
+}
+
+#[test]
 fn a_folder_is_joined_and_its_bad_files_are_named() {
     let folder = tempfile::tempdir().unwrap();
     let files = [

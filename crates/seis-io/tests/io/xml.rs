@@ -1,4 +1,5 @@
 use seis_core::{Onset, Phase, Polarity};
+use seis_io::limits::Limit;
 use seis_io::{Error, TableSettings, read_events, read_picks, read_stations, stations_csv};
 
 use crate::{assert_names, with_file};
@@ -62,7 +63,18 @@ fn deep_nesting_and_the_wrong_format_are_refused() {
     };
     assert!(matches!(
         events(&format!("<quakeml>{}", "<a>".repeat(100_000))),
-        Error::TooLarge { limit: 64, .. }
+        Error::TooLarge { limit: Limit::Nesting, .. }
     ));
     assert_names(events(STATIONXML), &["StationXML", "no events"]);
+}
+
+/// Reading the arrival anew for each pick would take minutes.
+#[test]
+fn many_picks_may_share_one_large_arrival() {
+    let (start, rest) = QUAKEML.split_once(" <pick ").unwrap();
+    let (pick, end) = rest.split_once("</pick>").unwrap();
+    let start = start.replace("<phase>", &format!("{}<phase>", "<a/>".repeat(100_000)));
+    let text = format!("{start}{}{end}", format!("<pick {pick}</pick>").repeat(5000));
+    let picks = with_file(text, |path| read_picks(path, &TableSettings::default())).unwrap().value;
+    assert_eq!((picks.len(), &picks[4999].phase, picks[4999].weight), (5000, &Phase::Pg, 0.5));
 }

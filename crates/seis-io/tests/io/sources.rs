@@ -1,22 +1,23 @@
 //! Slip models, source functions and pole-zero files that are typed here.
 
 use approx::assert_relative_eq;
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use seis_core::*;
-use seis_io::{SlipModel, fsp_text, read_responses, read_slip_model, read_source_function};
+use seis_io::{
+    SlipModel, fsp_text, read_responses, read_slip_model, read_source_function, read_stress_source,
+};
 
-const GEOPHONES: &str = "* NETWORK   (KNETWK): XX\n* STATION    (KSTNM): ONE\n* CHANNEL   (KCMPNM): EHZ\n* START : 2001-01-01T00:00:00\n\
+use crate::codes;
+use crate::samples::COULOMB;
+
+pub(crate) const GEOPHONES: &str = "* NETWORK   (KNETWK): XX\n* STATION    (KSTNM): ONE\n* CHANNEL   (KCMPNM): EHZ\n* START : 2001-01-01T00:00:00\n\
     ZEROS 3\nPOLES 2\n -4.44288 4.44288\n -4.44288 -4.44288\nCONSTANT 1e8\n\n* STATION : TWO\n* CHANNEL : HNZ\n* INPUT UNIT : NM\nZEROS 2\nPOLES 0\nCONSTANT 2\n";
-const TRIANGLE: &str = "2020 12 29 11 19 54.0 45.4 16.2\n 8.0 2.0E+18 6.13 130 84 170 221 80 6\n0.0 0\n1.0 1e18\n2.0 1e18\n3.0 0\n";
+pub(crate) const TRIANGLE: &str = "2020 12 29 11 19 54.0 45.4 16.2\n 8.0 2.0E+18 6.13 130 84 170 221 80 6\n0.0 0\n1.0 1e18\n2.0 1e18\n3.0 0\n";
 
 fn saved<T>(text: impl AsRef<[u8]>, read: impl Fn(std::path::PathBuf) -> T) -> T {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("file"), text).unwrap();
-    read(folder.path().join("file"))
+    crate::with_file(text, |path| read(path.into()))
 }
 
-fn thrust() -> SlipModel {
+pub(crate) fn thrust() -> SlipModel {
     let grid =
         FaultGrid::new("0/30".parse().unwrap(), Length::km(6.0), Length::km(4.0), 3, 2).unwrap();
     let map = SlipMap::new(grid, Stress::gpa(30.0), vec![0.0, 1.0, 2.0, 0.5, 0.25, 0.0]).unwrap();
@@ -78,16 +79,19 @@ fn a_source_function_integrates_to_its_moment() {
     );
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
-
-    #[test]
-    fn a_damaged_file_is_read_or_named(which in 0..3usize, place in 0.0..1.0, byte in prop::sample::select(b"09-.e% \n=".as_slice()), is_cut: bool) {
-        let mut bytes = [fsp_text(&thrust()), GEOPHONES.into(), TRIANGLE.into()][which].clone().into_bytes();
-        let place = (place * bytes.len() as f64) as usize;
-        bytes[place] = byte;
-        bytes.truncate(if is_cut { place } else { usize::MAX });
-        let complaint = saved(bytes, |path| seis_io::inspect(&path, &Default::default()).err().map(|error| (error.to_string(), path)));
-        prop_assert!(complaint.is_none_or(|(message, path)| message.contains(path.to_str().unwrap())));
+#[test]
+fn what_may_have_been_lost_is_named() {
+    let cut = saved(TRIANGLE.replace("3.0 0\n", ""), read_source_function).unwrap();
+    assert_eq!(codes(&cut.warnings), ["moment_mismatch"]);
+    let lacking = saved(GEOPHONES.replace(" -4.44288 4.44288\n", ""), read_responses).unwrap();
+    assert_eq!(codes(&lacking.warnings), ["poles_assumed"]);
+    let text = fsp_text(&thrust());
+    assert_eq!(
+        codes(&saved(&text[..text.len() - 3], read_slip_model).unwrap().warnings),
+        ["may_be_cut"]
+    );
+    for (whole, damaged) in [("S2IN= 30.0", "S2IN= ?"), ("zero lat = 45.0", "zero lat = 145.0")] {
+        let read = saved(COULOMB.replace(whole, damaged), read_stress_source).unwrap();
+        assert_eq!(codes(&read.warnings), ["bad_block"]);
     }
 }

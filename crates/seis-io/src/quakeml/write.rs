@@ -3,6 +3,7 @@
 use quick_xml::escape::escape;
 use seis_core::{Event, Onset, Pick, Polarity};
 
+use super::KM_PER_DEGREE;
 use crate::Error;
 
 /// An event as a locator leaves it. What is `None` is not written.
@@ -58,18 +59,18 @@ impl From<Pick> for LocatedPick {
     }
 }
 
-const KM_PER_DEGREE: f64 = 111.194_926_6;
-
-fn tag(name: &str, content: impl std::fmt::Display) -> String {
+pub(super) fn tag(name: &str, content: impl std::fmt::Display) -> String {
     format!("<{name}>{content}</{name}>")
 }
 
-fn text(words: &str) -> String {
-    escape(words.replace(char::is_control, " ")).into_owned()
+/// Users' text, for an element or an attribute. What XML has no way to write becomes a space.
+pub(super) fn text(words: &str) -> String {
+    let is_unwritable = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
+    escape(words.replace(is_unwritable, " ")).into_owned()
 }
 
 /// Each number that is there, to six decimals, in its element.
-fn numbers(elements: &[(&str, Option<f64>)]) -> String {
+pub(super) fn numbers(elements: &[(&str, Option<f64>)]) -> String {
     let element = |&(name, value): &(&str, Option<f64>)| {
         Some(tag(name, (value.filter(|value| value.is_finite())? * 1e6).round() / 1e6))
     };
@@ -77,7 +78,7 @@ fn numbers(elements: &[(&str, Option<f64>)]) -> String {
 }
 
 /// The id itself if it is a resource identifier, else one that ends in it.
-fn resource(id: &str) -> String {
+pub(super) fn resource(id: &str) -> String {
     let is_allowed =
         |letter: char| letter.is_ascii_alphanumeric() || "-.*()+?_~'=,;#/&".contains(letter);
     let path = id.strip_prefix("smi:").or(id.strip_prefix("quakeml:"));
@@ -128,7 +129,8 @@ fn arrival(pick_id: &str, arrival: &LocatedPick) -> String {
     )
 }
 
-fn event(located: &LocatedEvent) -> Result<String, Error> {
+/// What stands inside an event's element.
+pub(super) fn origin(located: &LocatedEvent) -> Result<String, Error> {
     let LocatedEvent { event, arrivals, .. } = located;
     let (time, epicentre) = event.time.zip(event.epicentre).ok_or_else(|| Error::Unwritable {
         what: format!("event {} as QuakeML", event.id),
@@ -138,8 +140,7 @@ fn event(located: &LocatedEvent) -> Result<String, Error> {
     let error = |size: Option<f64>| {
         numbers(&[("uncertainty", size), ("confidenceLevel", size.and(percent))])
     };
-    let mut xml =
-        format!("<event publicID=\"{id}\">{}\n", tag("preferredOriginID", format!("{id}/origin")));
+    let mut xml = tag("preferredOriginID", format!("{id}/origin")) + "\n";
     if let Some(magnitude) = &event.magnitude {
         let scale = if magnitude.scale().is_empty() {
             String::new()
@@ -193,20 +194,31 @@ fn event(located: &LocatedEvent) -> Result<String, Error> {
     xml.extend(numbered().map(|(id, reading)| arrival(&id, reading)));
     xml += "</origin>\n";
     xml.extend(numbered().map(|(id, reading)| pick(&id, &reading.pick)));
-    Ok(xml + "</event>\n")
+    Ok(xml)
 }
 
-/// Events with their origins, errors, magnitudes, picks and arrivals, as QuakeML 1.2.
-///
-/// An id that is no resource identifier, such as `17`, becomes `smi:local/event/17`.
-pub fn events_quakeml(events: &[LocatedEvent]) -> Result<String, Error> {
+/// A whole file, from each event's id and what stands inside its element.
+pub(super) fn document<'a>(
+    events: impl Iterator<Item = (&'a str, Result<String, Error>)>,
+) -> Result<String, Error> {
     let mut xml = String::from(concat!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n",
         "<q:quakeml xmlns=\"http://quakeml.org/xmlns/bed/1.2\" xmlns:q=\"http://quakeml.org/xmlns/quakeml/1.2\">\n",
         "<eventParameters publicID=\"smi:local/catalog\">\n",
     ));
-    for located in events {
-        xml += &event(located)?;
+    for (id, content) in events {
+        xml += &format!("<event publicID=\"{}\">{}</event>\n", resource(id), content?);
     }
     Ok(xml + "</eventParameters>\n</q:quakeml>\n")
+}
+
+/// Events with their origins, errors, magnitudes, picks and arrivals, as QuakeML 1.2.
+///
+/// An id that is no resource identifier, such as `17`, becomes `smi:local/event/17`.
+///
+/// # Errors
+///
+/// An event has no time or no epicentre.
+pub fn events_quakeml(events: &[LocatedEvent]) -> Result<String, Error> {
+    document(events.iter().map(|located| (located.event.id.as_str(), origin(located))))
 }

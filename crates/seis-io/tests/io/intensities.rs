@@ -3,14 +3,8 @@
 use seis_io::{Error, IntensityPoint, IntensityRules, Loaded, TableSettings, read_intensities};
 
 fn read(text: &str, rules: &str) -> Result<Loaded<Vec<IntensityPoint>>, Error> {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("points");
-    std::fs::write(&path, text).unwrap();
-    read_intensities(
-        path,
-        &TableSettings::default(),
-        &toml::from_str::<IntensityRules>(rules).unwrap(),
-    )
+    let rules: IntensityRules = toml::from_str(rules).unwrap();
+    crate::with_file(text, |path| read_intensities(path, &TableSettings::default(), &rules))
 }
 
 fn says(read: &Loaded<Vec<IntensityPoint>>, words: &[&str]) -> bool {

@@ -1,18 +1,16 @@
 //! Phase files and station lists, on made files.
 
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use seis_core::{Phase, Polarity};
-use seis_io::{TableSettings, inspect, read_picks, read_stations};
+use seis_io::{TableSettings, read_picks, read_stations};
+
+use crate::{codes, with_file};
 
 fn saved<T>(text: &str, read: impl FnOnce(&std::path::Path, &TableSettings) -> T) -> T {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(file.path(), text).unwrap();
-    read(file.path(), &TableSettings::default())
+    with_file(text, |path| read(path, &TableSettings::default()))
 }
 
 /// One P pick at ZAG, at 00:00:02.5 on New Year's Day, of an event two seconds before midnight.
-const PHASE_FILES: [&str; 5] = [
+pub(crate) const PHASE_FILES: [&str; 5] = [
     "# 2020 12 31 23 59 58.0 45.4 16.2 8.0 2.1 0 0 0 7\nZAG 4.5 0.5 P\n",
     "202012312359580045 2400 16E1200  800\nZAG  CR  HHZ IPU2202012312359 6250\n",
     "ZAG ? Z i P U 20210101 0000 2.5 GAU 0.05 -1 -1 -1 0.5\n",
@@ -20,12 +18,14 @@ const PHASE_FILES: [&str; 5] = [
     "DATA_TYPE BULLETIN IMS1.0:short\nEvent 7 Petrinja\n   Date       Time\n2020/12/31 23:59:58.00\n\nSta     Dist\nZAG     0.45  30.0 P        00:00:02.5\n",
 ];
 
-const STATION_LISTS: [&str; 5] = [
+pub(crate) const STATION_LISTS: [&str; 7] = [
     "ZAG -45.5 -15.25 188\n",
     "ZAG   CR  HHZ  45 30.0000S 15 15.0000W 188\n",
     "RESET TEST(02)=500.0\n\n  ZAG 4530.00S 1515.00W 188\n\n  6.2 0.0\n",
     "GTSRCE ZAG LATLON -45.5 -15.25 0 0.188\n",
     "CONTROL 1 1\nGTSRCE ZAG LATLONDS 45 30 0 S 15 14 60 W 0 0.188\n",
+    "ZAG  HHZ Zagreb                          -45.50000  -15.25000   188 1900/01/01 3000/01/01 CR\n",
+    "CR  ZAG   HHZ  -- Zagreb                          -45.50000  -15.25000   188 1900/01/01 3000/01/01\n",
 ];
 
 #[test]
@@ -77,15 +77,30 @@ fn the_picks_of_a_bad_event_line_do_not_join_the_event_before() {
     );
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(1000) })]
+#[test]
+fn a_header_in_a_comment_overrules_the_order_of_bare_columns() {
+    let read = |text| saved(text, |path, settings| read_stations(path, settings));
+    let station = &read("# sta lon lat elev(km)\nZAG 15.9 45.8 0.188\n").unwrap().value[0];
+    assert_eq!((station.position.latitude_deg(), station.elevation.as_m()), (45.8, 188.0));
+    // A header in another language is no title, so its order is not guessed.
+    assert!(
+        read("postaja dužina širina\nZAG 15.9 45.8\n")
+            .unwrap_err()
+            .to_string()
+            .contains("`columns`")
+    );
+}
 
-    #[test]
-    fn damage_gives_a_result_or_an_error_with_words(file in 0..10usize, at in 0..200usize, cut in 0..6usize, noise in "[ 0-9e.ćN#\n-]{0,6}") {
-        let mut text = [PHASE_FILES, STATION_LISTS].concat()[file].to_owned();
-        let at = at % text.len();
-        text.replace_range(at..(at + cut).min(text.len()), &noise);
-        let outcome = saved(&text, |path, settings| inspect(path, settings));
-        prop_assert!(outcome.map_or_else(|error| error.to_string().contains(':'), |found| found.count <= 3));
+#[test]
+fn a_stray_blank_line_or_remark_hides_nothing() {
+    for (file, gap) in [(0, "# checked\n"), (1, "\n"), (3, "\n"), (4, "\n")] {
+        let last = PHASE_FILES[file].lines().next_back().unwrap();
+        let text = format!("{}{gap}{}\n", PHASE_FILES[file], last.replace("ZAG", "PTJ"));
+        let read = saved(&text, |path, settings| read_picks(path, settings)).unwrap();
+        let [first, second] = &read.value[..] else { panic!("{text}") };
+        assert_eq!((&first.event, codes(&read.warnings)), (&second.event, vec![]), "{text}");
     }
+    let text = STATION_LISTS[2].replace("  6.2", "  PTJ 4554.42N 1558.08E 994\n\n  6.2");
+    let read = saved(&text, |path, settings| read_stations(path, settings)).unwrap();
+    assert_eq!((read.value.len(), read.warnings.len()), (2, 0));
 }

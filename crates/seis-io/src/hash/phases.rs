@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use seis_core::{Event, GeoPoint, Length, Magnitude, Time};
+use seis_core::{Event, Length, Magnitude};
 
-use super::{FirstMotion, FirstMotions, onset_weight};
-use crate::Error;
-use crate::bulletin::{columns, optional};
+use crate::error::{FIXED_COLUMNS, place};
+use crate::fields::{civil, columns, fortran, hemisphere, required_point};
+use crate::first_motions::onset_weight;
 use crate::loaded::Notes;
 use crate::sieve::Sieve;
 use crate::table::RowError;
 use crate::tables::picks::{onset, polarity};
+use crate::{Error, FirstMotion, FirstMotions, lines};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {
@@ -18,16 +19,13 @@ enum Layout {
     WithoutAngles,
 }
 
-/// A Fortran field, which has `decimals` implied if it shows no point.
 fn field(
     line: &str,
     name: &str,
     (first, last): (usize, usize),
     decimals: i32,
 ) -> Result<Option<f64>, RowError> {
-    let text = columns(line, first, last);
-    Ok(optional(name, text)?
-        .map(|value| if text.contains('.') { value } else { value / 10f64.powi(decimals) }))
+    fortran(name, columns(line, first, last), decimals)
 }
 
 fn header(line: &str, layout: Layout) -> Result<FirstMotions, RowError> {
@@ -52,18 +50,17 @@ fn header(line: &str, layout: Layout) -> Result<FirstMotions, RowError> {
         )
     };
     let flag = |index: usize| columns(line, spans[index].0, spans[index].1);
-    let year = match part(0, 0)? as i32 {
-        year @ 0..50 => 2000 + year,
-        year @ 50..100 => 1900 + year,
+    let year = match part(0, 0)? {
+        year @ 0.0..50.0 => 2000.0 + year,
+        year @ 50.0..100.0 => 1900.0 + year,
         year => year,
     };
-    let [month, day, hour, minute] =
-        [part(1, 0)?, part(2, 0)?, part(3, 0)?, part(4, 0)?].map(|value| value as u32);
     let mut event = Event::new(columns(line, id.0, id.1));
-    event.time = Some(Time::from_civil(year, month, day, hour, minute, part(5, 2)?)?);
-    let north = (part(6, 0)? + part(8, 2)? / 60.0) * if flag(7) == "S" { -1.0 } else { 1.0 };
-    let east = (part(9, 0)? + part(11, 2)? / 60.0) * if flag(10) == "E" { 1.0 } else { -1.0 };
-    event.epicentre = Some(GeoPoint::new(north, east)?);
+    let date = [year, part(1, 0)?, part(2, 0)?, part(3, 0)?, part(4, 0)?];
+    event.time = Some(civil(date, part(5, 2)?)?);
+    let north = (part(6, 0)? + part(8, 2)? / 60.0) * hemisphere(flag(7), "N")?;
+    let east = (part(9, 0)? + part(11, 2)? / 60.0) * hemisphere(flag(10), "W")?;
+    event.epicentre = Some(required_point(Some(north), Some(east))?);
     event.depth = field(line, "depth", spans[12], 2)?.map(Length::km);
     event.magnitude = field(line, "magnitude", magnitude, 1)?
         .map(|value| Magnitude::new(value, ""))
@@ -95,17 +92,24 @@ fn reading(line: &str, layout: Layout) -> Result<FirstMotion, RowError> {
     Ok(reading)
 }
 
+fn is_reading(line: &str, layout: Layout) -> bool {
+    let fits = match layout {
+        Layout::WithAngles => matches!(columns(line, 6, 6), "P" | "p"),
+        Layout::WithoutAngles => {
+            !columns(line, 16, 16).is_empty()
+                && [(5, 5), (15, 15), (17, 200)]
+                    .iter()
+                    .all(|&(a, b)| columns(line, a, b).is_empty())
+        }
+    };
+    fits && reading(line, layout).is_ok()
+}
+
 fn layout(text: &str) -> Option<Layout> {
-    let mut lines = text.lines().filter(|line| !line.trim().is_empty());
-    let (first, second) = (lines.next()?, lines.next()?);
+    let mut lines = lines::filled(text).map(|line| line.1);
+    let first = lines.next()?;
     [Layout::WithoutAngles, Layout::WithAngles].into_iter().find(|&layout| {
-        let fits = match layout {
-            Layout::WithAngles => columns(second, 6, 6) == "P",
-            Layout::WithoutAngles => {
-                columns(second, 15, 15).is_empty() && columns(second, 17, 200).is_empty()
-            }
-        };
-        fits && header(first, layout).is_ok() && reading(second, layout).is_ok()
+        header(first, layout).is_ok() && lines.clone().take(3).any(|line| is_reading(line, layout))
     })
 }
 
@@ -113,27 +117,39 @@ pub(super) fn recognises(text: &str) -> bool {
     layout(text).is_some()
 }
 
-pub(super) fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<FirstMotions>, Error> {
+pub(crate) fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<FirstMotions>, Error> {
     let layout = layout(text).ok_or_else(|| Error::content(path, "it is no HASH phase file"))?;
-    let (mut sieve, mut events) = (Sieve::new(path, notes), Vec::new());
-    let mut lines = (1..).zip(text.lines());
-    while let Some((number, line)) = lines.find(|(_, line)| !line.trim().is_empty()) {
-        // A line without a station ends the event.
-        let block: Vec<(usize, &str)> =
-            lines.by_ref().take_while(|(_, line)| !columns(line, 1, 4).is_empty()).collect();
-        let Some(mut event) =
-            sieve.pass("the event at line", &format!("{number}"), header(line, layout))
-        else {
-            continue;
-        };
-        if event.event.id.is_empty() {
-            event.event.id = (events.len() + 1).to_string();
+    let (mut sieve, mut events) = (Sieve::new(path, notes), Vec::<FirstMotions>::new());
+    // Whether the last event line was readable, and whether its event has been ended.
+    let (mut is_open, mut is_ended) = (false, true);
+    for (number, line) in lines::uncommented(text) {
+        if columns(line, 1, 4).is_empty() {
+            // A line without a station ends the event, but a blank one may stand among its readings.
+            (is_open, is_ended) = (is_open && line.trim().is_empty(), true);
+        } else if !is_reading(line, layout) && (is_ended || header(line, layout).is_ok()) {
+            let mut event = sieve.line(number, header(line, layout));
+            if let Some(read) = event.as_mut().filter(|read| read.event.id.is_empty()) {
+                read.event.id = (events.len() + 1).to_string();
+            }
+            (is_open, is_ended) = (event.is_some(), false);
+            events.extend(event);
+        } else {
+            is_ended = false;
+            let event = events.last_mut().filter(|_| is_open);
+            let event = event.ok_or_else(|| RowError::new("it follows no readable event line"));
+            let found = event.and_then(|event| Ok((event, reading(line, layout)?)));
+            if let Some((event, reading)) = sieve.line(number, found) {
+                if layout == Layout::WithAngles
+                    && reading.azimuth_deg.and(reading.takeoff_deg).is_none()
+                {
+                    sieve.notes.once("no_angles", || {
+                        let at = place(path, Some(number));
+                        format!("{at}: columns 63-65 and 76-78 hold no angles; {FIXED_COLUMNS}")
+                    });
+                }
+                event.readings.extend(reading.polarity.is_some().then_some(reading));
+            }
         }
-        let readings = block.iter().filter_map(|(number, line)| {
-            sieve.pass("line", &number.to_string(), reading(line, layout))
-        });
-        event.readings = readings.filter(|reading| reading.polarity.is_some()).collect();
-        events.push(event);
     }
     sieve.finish(events)
 }

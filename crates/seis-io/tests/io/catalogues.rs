@@ -3,10 +3,16 @@
 use seis_core::{Event, Time};
 use seis_io::{Loaded, read_events};
 
+pub(crate) const NDK: &str = "\
+PDE  2020/02/03 04:05:06.0  19.40 -155.28  -1.1 0.0 5.3 A MADE-UP PLACE
+C202002030405A   B:  0    0   0 S:  0    0   0 M: 12   30 135 CMT: 1 TRIHD:  1.0
+CENTROID:      2.5 0.2  19.41 0.02 -155.27 0.01  -1.1  0.6 FREE S-20200203000000
+24  0.000 0.090  0.000 0.060  0.000 0.070  0.000 0.160  0.000 0.160 -1.000 0.060
+V10   1.000  0  45   0.000 90   0  -1.000  0 135   1.000   0 90    0 270 90  180
+";
+
 fn read(text: &str) -> Loaded<Vec<Event>> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, text).unwrap();
-    read_events(&file, &Default::default()).unwrap()
+    crate::with_file(text, |path| read_events(path, &Default::default())).unwrap()
 }
 
 fn times(text: &str) -> Vec<Time> {
@@ -49,14 +55,7 @@ fn a_bad_zmap_row_is_named() {
 
 #[test]
 fn ndk_takes_a_negative_depth_and_names_a_cut_record() {
-    let record = "\
-PDE  2020/02/03 04:05:06.0  19.40 -155.28  -1.1 0.0 5.3 A MADE-UP PLACE
-C202002030405A   B:  0    0   0 S:  0    0   0 M: 12   30 135 CMT: 1 TRIHD:  1.0
-CENTROID:      2.5 0.2  19.41 0.02 -155.27 0.01  -1.1  0.6 FREE S-20200203000000
-24  0.000 0.090  0.000 0.060  0.000 0.070  0.000 0.160  0.000 0.160 -1.000 0.060
-V10   1.000  0  45   0.000 90   0  -1.000  0 135   1.000   0 90    0 270 90  180
-";
-    let loaded = read(&format!("{record}{}", &record[..200]));
+    let loaded = read(&format!("{NDK}{}", &NDK[..200]));
     let [event] = &loaded.value[..] else { panic!("{loaded:?}") };
     assert_eq!(
         (event.depth.unwrap().as_m(), event.time),
@@ -64,4 +63,10 @@ V10   1.000  0  45   0.000 90   0  -1.000  0 135   1.000   0 90    0 270 90  180
     );
     assert!((event.moment.unwrap().as_nm() / 1e17 - 1.0).abs() < 1e-12);
     assert!(loaded.warnings[0].message.contains("line 6"));
+}
+
+#[test]
+fn a_header_in_a_comment_overrules_zmaps_order() {
+    let text = "% lat lon year month day mag depth hour min\n42.8 13.1 2016 7 2 2.4 10 3 4\n";
+    assert_eq!(read(text).value[0].epicentre.unwrap().latitude_deg(), 42.8);
 }
