@@ -1,83 +1,15 @@
 //! The forward model, a Metropolis step and the Po Plain protocol, at the sizes of the two papers.
 
-use std::f64::consts::PI;
 use std::hint::black_box;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use seis_benches::CpuTime;
-use seis_core::{
-    Angle, FaultGrid, FaultPlane, Length, Moment, Seconds, Seed, Silent, SlipMap, Speed, Stress,
-    Takeoff, Wave,
-};
-use seis_kinematic::mcmc::Chain;
-use seis_kinematic::{Posterior, Problem, Rupture, Settings, solve};
-
-struct Case {
-    name: &'static str,
-    rupture: Rupture,
-    rays: Vec<Takeoff>,
-    interval: Seconds,
-}
-
-impl Case {
-    /// A Hann window of slip on square cells, which breaks at 1.7 km/s from 70 % of the way down.
-    fn new(
-        name: &'static str,
-        cells: [usize; 2],
-        cell_m: f64,
-        dip: f64,
-        peak_m: f64,
-        rise_s: f64,
-    ) -> Self {
-        let plane = FaultPlane::new(Angle::ZERO, Angle::degrees(dip)).unwrap();
-        let [length, width] = cells.map(|count| Length::m(cell_m * count as f64));
-        let grid = FaultGrid::new(plane, length, width, cells[0], cells[1]).unwrap();
-        let grid = grid.with_nucleation(length / 2.0, width * 0.7).unwrap();
-        let hann = |index: usize, count: usize| {
-            (PI * (index + 1) as f64 / (count + 1) as f64).sin().powi(2)
-        };
-        let slip = (0..grid.cell_count())
-            .map(|i| peak_m * hann(i % cells[0], cells[0]) * hann(i / cells[0], cells[1]));
-        let slip = SlipMap::new(grid, Stress::gpa(35.0), slip.collect()).unwrap();
-        let rupture = Rupture::new(slip, Speed::km_s(1.7), Seconds::new(rise_s)).unwrap();
-        Self { name, rupture, rays: Vec::new(), interval: Seconds::ZERO }
-    }
-
-    fn seen_by(self, stations: u32, takeoff: f64, speed_km_s: f64, interval_s: f64) -> Self {
-        let ray = |index: u32| {
-            let azimuth = Angle::degrees(360.0 * f64::from(index) / f64::from(stations));
-            Takeoff::new(azimuth, Angle::degrees(takeoff), Speed::km_s(speed_km_s)).unwrap()
-        };
-        Self { rays: (0..stations).map(ray).collect(), interval: Seconds::new(interval_s), ..self }
-    }
-
-    fn problem(&self) -> Problem {
-        let (seen, slip) =
-            (self.rupture.astfs(&self.rays, self.interval).unwrap(), self.rupture.slip());
-        let astfs = self
-            .rays
-            .iter()
-            .enumerate()
-            .map(|(i, &ray)| seen.astf(i, &i.to_string(), Wave::P, ray).unwrap());
-        let problem = Problem::new(
-            astfs.collect(),
-            slip.grid().plane(),
-            Moment::from_nm(slip.moment_nm()).unwrap(),
-        );
-        problem
-            .unwrap()
-            .with_size(slip.grid().length(), slip.grid().width())
-            .unwrap()
-            .with_rigidity(slip.rigidity())
-            .unwrap()
-    }
-}
+use seis_benches::kinematic::{Case, evaluated_step, warm_chain};
+use seis_core::Silent;
+use seis_kinematic::{Settings, solve};
 
 fn kinematic(criterion: &mut Criterion<CpuTime>) {
-    let petrinja =
-        Case::new("petrinja", [40, 16], 500.0, 84.0, 3.0, 1.3).seen_by(33, 90.0, 3.5, 0.1);
-    let po_plain =
-        Case::new("po_plain", [433, 200], 60.0, 46.0, 0.3, 0.4).seen_by(12, 50.0, 5.7, 0.05);
+    let (petrinja, po_plain) = (Case::petrinja(), Case::po_plain());
     for Case { name, rupture, rays, interval } in [&petrinja, &po_plain] {
         criterion.bench_function(&format!("forward/{name}"), |b| {
             b.iter(|| black_box(rupture).astfs(rays, *interval).unwrap())
@@ -89,18 +21,10 @@ fn kinematic(criterion: &mut Criterion<CpuTime>) {
 
     let problem = petrinja.problem();
     for (name, settings) in [("petrinja", Settings::petrinja()), ("default", Settings::default())] {
-        let (posterior, start) = Posterior::new(&problem, &settings).unwrap();
-        let mut chain = Chain::new(posterior, start, Seed(0).stream(0)).unwrap();
-        chain.adapt(20_000);
+        let (mut chain, _) = warm_chain(&problem, &settings);
         criterion.bench_function(&format!("metropolis_step/{name}"), |b| b.iter(|| chain.step()));
-        // Proposals outside the prior are cheap; here only steps that compute the ASTFs count.
         criterion.bench_function(&format!("metropolis_step/{name}/evaluated"), |b| {
-            b.iter(|| {
-                let before = chain.evaluations();
-                while chain.evaluations() == before {
-                    chain.step();
-                }
-            });
+            b.iter(|| evaluated_step(&mut chain));
         });
     }
 

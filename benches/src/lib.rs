@@ -1,5 +1,8 @@
 //! What the benchmarks share.
 
+pub mod deconvolution;
+pub mod kinematic;
+
 use std::time::Duration;
 
 use cpu_time::ProcessTime;
