@@ -2,7 +2,7 @@ use fearless_simd::Level;
 use seis_core::{Astf, Seconds, SlipMap, Speed, Takeoff, Wave, check};
 use serde::{Deserialize, Serialize};
 
-use crate::kernel::{Binner, convolve_rows, vectorised};
+use crate::kernel::{Binner, FineGrid, convolve_rows, vectorised};
 use crate::lattice::{Lattice, slowness_in};
 use crate::{Error, SlipRate};
 
@@ -162,16 +162,40 @@ impl Rupture {
     ) -> Result<Synthetics, Error> {
         let plan = self.plan(rays, interval)?;
         let lattice = Lattice::of(self.slip.grid());
-        let columns = lattice.counts[0];
-        let mut binner = Binner::new(level, &plan.slowness, plan.interval, plan.bins);
-        binner.anchor(0.0, 0.0, plan.lead as f32);
-
         let slip = self.slip.slip_m();
         let (chunks, rest) = slip.as_chunks::<8>();
         let lanes =
             chunks.iter().fold([0.0; 8], |sum, next| std::array::from_fn(|i| sum[i] + next[i]));
         let total: f64 = lanes.iter().chain(rest).sum();
-        let (per_total, per_interval) = (1.0 / total, 1.0 / plan.interval);
+        let per_interval = 1.0 / plan.interval;
+
+        let fine = match self.front {
+            Front::Circular(speed) => Some(FineGrid {
+                lattice,
+                slip,
+                total_slip: total,
+                pace: per_interval / speed.as_m_s(),
+                rays: plan.slowness.iter().map(|ray| ray.map(|part| part * per_interval)).collect(),
+                lead: plan.lead,
+                bins: plan.bins,
+            }),
+            Front::Times(_) => None,
+        };
+        let spikes = match fine.filter(FineGrid::is_fine) {
+            Some(fine) => fine.spikes(level),
+            None => self.spikes(level, &plan, total),
+        };
+        let gain = self.slip.rigidity().as_pa() * lattice.cell_area() * total * per_interval;
+        Ok(plan.synthetics(convolve_rows(level, &spikes, plan.bins, &plan.taps, gain)))
+    }
+
+    /// Each ray's share of the moment per bin, for any front and any grid.
+    fn spikes(&self, level: Level, plan: &Plan, total_slip: f64) -> Vec<f32> {
+        let (lattice, slip) = (Lattice::of(self.slip.grid()), self.slip.slip_m());
+        let (per_total, per_interval) = (1.0 / total_slip, 1.0 / plan.interval);
+        let columns = lattice.counts[0];
+        let mut binner = Binner::new(level, &plan.slowness, plan.interval, plan.bins);
+        binner.anchor(0.0, 0.0, plan.lead as f32);
 
         let x: Vec<f32> = lattice.centres(0).map(|x| x as f32).collect();
         let [mut z, mut time, mut share] = [(); 3].map(|()| vec![0.0f32; columns]);
@@ -202,10 +226,9 @@ impl Rupture {
             );
             binner.add([&x, &z, &time, &share], 1.0, 1.0);
         }
-        let mut spikes = vec![0.0; rays.len() * plan.bins];
+        let mut spikes = vec![0.0; plan.slowness.len() * plan.bins];
         binner.finish(&mut spikes);
-        let gain = self.slip.rigidity().as_pa() * lattice.cell_area() * total * per_interval;
-        Ok(plan.synthetics(convolve_rows(level, &spikes, plan.bins, &plan.taps, gain)))
+        spikes
     }
 
     /// The same as [`astfs`](Self::astfs), in double precision and written as the formula reads.
@@ -283,20 +306,23 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(2), ..Default::default() })]
+        #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(2), ..Default::default() })]
 
         #[test]
         fn every_simd_level_matches_the_plain_twin_and_conserves_moment(
-            columns in 1usize..50, rows in 1usize..20, rays in 1usize..20, speed in 0.8..6.0,
-            rise in 0.01..3.0, shape in 0usize..4, tabulated: bool, seed: u64,
+            columns in 1usize..80, rows in 1usize..20, rays in 1usize..20, speed in 0.8..6.0,
+            rise in 0.01..3.0, shape in 0usize..4, tabulated: bool, is_fine: bool, seed: u64,
         ) {
             let mut stream = Seed(seed).stream(0);
             let mut angle = |most: f64| Angle::degrees(stream.between(0.0, most));
             let plane = FaultPlane::new(angle(360.0), angle(90.0)).unwrap();
             let rays: Vec<Takeoff> =
                 (0..rays).map(|_| Takeoff::new(angle(360.0), angle(180.0), Speed::km_s(3.5)).unwrap()).collect();
-            let grid = FaultGrid::new(plane, Length::km(20.0), Length::km(8.0), columns, rows).unwrap()
-                .with_nucleation(Length::km(stream.between(-5.0, 25.0)), Length::km(stream.between(0.0, 8.0))).unwrap();
+            // Fine cells run from well within the limit of the blocks' kernel to just past it.
+            let cell_km = stream.between(0.3, 1.05) * 0.2 / (2f64.sqrt() * (1.0 / speed + 1.0 / 3.5));
+            let (length, width) = if is_fine { (cell_km * columns as f64, cell_km * rows as f64) } else { (20.0, 8.0) };
+            let grid = FaultGrid::new(plane, Length::km(length), Length::km(width), columns, rows).unwrap()
+                .with_nucleation(Length::km(length * stream.between(-0.25, 1.25)), Length::km(width * stream.uniform())).unwrap();
             let mut slip: Vec<f64> = grid.centres().map(|_| stream.normal().max(0.0)).collect();
             slip[0] += 0.1;
             let slip = SlipMap::new(grid, Stress::gpa(30.0), slip).unwrap();

@@ -1,10 +1,12 @@
 //! The tuned loops. Each has a plain twin, here or in `forward`, that tests hold it to.
 
 mod binner;
+mod blocks;
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 pub(crate) use binner::Binner;
+pub(crate) use blocks::FineGrid;
 
 pub(crate) const LANES: usize = 16;
 

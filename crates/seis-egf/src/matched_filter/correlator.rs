@@ -53,14 +53,23 @@ impl Correlator {
         self.correlate_at(Level::new(), record)
     }
 
+    pub(super) fn stretches(&self, record: &[f64]) -> usize {
+        (record.len() + 1).saturating_sub(self.length)
+    }
+
     fn correlate_at(&self, level: Level, record: &[f64]) -> Vec<f64> {
-        let mut correlations = vec![0.0; (record.len() + 1).saturating_sub(self.length)];
-        dispatch!(level, _simd => self.fill(record, &mut correlations));
+        let mut correlations = vec![0.0; self.stretches(record)];
+        dispatch!(level, _simd => self.fill::<false>(record, &mut correlations));
         correlations
     }
 
+    /// Adds the correlations to `sums`, which must be no more than the record has stretches.
+    pub(super) fn add_to(&self, sums: &mut [f64], record: &[f64]) {
+        dispatch!(Level::new(), _simd => self.fill::<true>(record, sums));
+    }
+
     #[inline(always)]
-    fn fill(&self, record: &[f64], correlations: &mut [f64]) {
+    fn fill<const ADDS: bool>(&self, record: &[f64], correlations: &mut [f64]) {
         let size = self.spectrum.len();
         let step = size + 1 - self.length;
         let [mut series, mut sums, mut squares] =
@@ -106,13 +115,13 @@ impl Correlator {
             self.inverse.process_with_scratch(&mut series, &mut scratch);
 
             let (early, late) = output.split_at_mut(step.min(output.len()));
-            self.normalise(early, &series, &sums, &squares, |value| value.re);
-            self.normalise(late, &series, &sums, &squares, |value| value.im);
+            self.normalise::<ADDS>(early, &series, &sums, &squares, |value| value.re);
+            self.normalise::<ADDS>(late, &series, &sums, &squares, |value| value.im);
         }
     }
 
     #[inline(always)]
-    fn normalise(
+    fn normalise<const ADDS: bool>(
         &self,
         output: &mut [f64],
         products: &[Complex64],
@@ -129,11 +138,12 @@ impl Correlator {
         {
             let sum = part(sum_to) - part(sum_from);
             let variance = part(square_to) - part(square_from) - weight * sum * sum;
-            *place = if variance > floor {
+            let correlation = if variance > floor {
                 (part(product) / variance.sqrt()).clamp(-1.0, 1.0)
             } else {
                 0.0
             };
+            *place = if ADDS { *place + correlation } else { correlation };
         }
     }
 }

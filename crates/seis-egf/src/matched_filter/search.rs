@@ -12,6 +12,8 @@ const BLOCK: usize = 1 << 17;
 const BATCH: usize = 16;
 /// The median absolute correlation is taken from every so many values.
 const MAD_STRIDE: usize = 31;
+/// The trial times that are tested against the threshold at once.
+const STRETCH: usize = 256;
 
 #[derive(Default)]
 struct Block {
@@ -48,18 +50,17 @@ impl Template {
             (Vec::new(), 0, false, StopReason::Completed);
         for first in (0..blocks).step_by(BATCH) {
             let end = (first + BATCH).min(blocks);
-            let search = |index: usize| {
+            // Fresh memory for each block would cost a third of the time, so the sums are reused.
+            let search = |sums: &mut Vec<f64>, index: usize| {
+                sums.clear();
+                sums.resize(BLOCK.min(trials - index * BLOCK), 0.0);
                 let start = from + Seconds::new((index * BLOCK) as f64 / self.rate.as_hz());
-                self.search_block(
-                    archive,
-                    start,
-                    BLOCK.min(trials - index * BLOCK),
-                    separation,
-                    settings,
-                )
+                self.search_block(archive, start, sums, separation, settings)
             };
-            for block in
-                (first..end).into_par_iter().map(search).collect::<Result<Vec<Block>, Error>>()?
+            for block in (first..end)
+                .into_par_iter()
+                .map_init(Vec::new, search)
+                .collect::<Result<Vec<Block>, Error>>()?
             {
                 covered += block.covered;
                 block.detections.into_iter().for_each(|detection| {
@@ -134,12 +135,12 @@ impl Template {
         &self,
         archive: &A,
         start: Time,
-        trials: usize,
+        sums: &mut [f64],
         separation: Seconds,
         settings: &Settings,
     ) -> Result<Block, Error> {
         let time_of = |trial: usize| start + Seconds::new(trial as f64 / self.rate.as_hz());
-        let (mut sums, mut block) = (vec![0.0; trials], Block::default());
+        let (trials, mut block) = (sums.len(), Block::default());
         for channel in &self.channels {
             let mut pieces = self.records(archive, channel, start, time_of(trials) - start)?;
             pieces.sort_by_key(Trace::start);
@@ -148,14 +149,10 @@ impl Template {
             for piece in pieces {
                 let first_trial = -piece.index_of(start + channel.moveout).round() as isize;
                 let from = first_trial.clamp(next as isize, trials as isize);
-                let correlations = channel.correlator.correlate(piece.samples());
-                let usable =
-                    correlations.get((from - first_trial).max(0) as usize..).unwrap_or(&[]);
-                let count = usable.len().min(trials - from as usize);
-                sums[from as usize..]
-                    .iter_mut()
-                    .zip(usable)
-                    .for_each(|(sum, correlation)| *sum += correlation);
+                let record =
+                    piece.samples().get((from - first_trial).max(0) as usize..).unwrap_or(&[]);
+                let count = channel.correlator.stretches(record).min(trials - from as usize);
+                channel.correlator.add_to(&mut sums[from as usize..][..count], record);
                 (block.covered, next) = (block.covered + count, from as usize + count);
             }
         }
@@ -173,8 +170,14 @@ impl Template {
         let threshold = (settings.min_correlation * channels)
             .max((settings.mad_multiple * typical).min(0.9 * channels));
         let mut peaks: Vec<(Time, f64)> = Vec::new();
-        for (trial, sum) in sums.iter().enumerate().filter(|(_, sum)| **sum > threshold) {
-            keep_apart(&mut peaks, (time_of(trial), sum / channels), separation, |&peak| peak);
+        // Most stretches hold nothing, which a test without branches finds sooner.
+        let is_hit = |(_, sums): &(usize, &[f64])| {
+            sums.iter().fold(false, |any, &sum| any | (sum > threshold))
+        };
+        for (first, sums) in (0..).step_by(STRETCH).zip(sums.chunks(STRETCH)).filter(is_hit) {
+            for (trial, sum) in (first..).zip(sums).filter(|(_, sum)| **sum > threshold) {
+                keep_apart(&mut peaks, (time_of(trial), sum / channels), separation, |&peak| peak);
+            }
         }
         for (time, correlation) in peaks {
             let mut logs = Vec::new();

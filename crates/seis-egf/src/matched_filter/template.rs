@@ -68,7 +68,7 @@ impl Template {
     /// The finite runs of `trace`, at the template's rate and in its band.
     pub(super) fn prepare(&self, trace: Trace) -> Result<Vec<Trace>, Error> {
         let mut pieces = Vec::new();
-        if trace.samples().iter().all(|sample| sample.is_finite()) {
+        if trace.samples().iter().fold(true, |all, sample| all & sample.is_finite()) {
             pieces.push(trace);
         } else {
             let mut start = 0;
