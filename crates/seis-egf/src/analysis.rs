@@ -27,6 +27,10 @@ const FEWEST_TRIALS: usize = 6;
 
 /// Measures spectral ratios, corner frequencies, stress drops and ASTFs.
 ///
+/// It follows Žilić et al. (2025), with the formulas of [`spectral`](crate::spectral) and
+/// [`deconvolution`](crate::deconvolution). Each EGF must share the mainshock's place and mechanism,
+/// and be small enough to count as a point. An ASTF holds no detail above three times the corner.
+///
 /// A bad channel or station is rejected with its reason, and the rest goes on. A pair that does
 /// not support a result comes back with the warning `egf_unsuitable`.
 pub fn solve(

@@ -4,7 +4,7 @@
 //! Path, site and instrument are the same for both events, so the ratio of their spectra gives the
 //! corner frequency and stress drop ([`spectral`], [`stress_drop`]), and their deconvolution gives
 //! the moment rate as each station sees it ([`deconvolution`]). [`solve`] does all of it, from
-//! raw traces, following Žilić et al. (2025), <https://doi.org/10.1029/2024JB029107>.
+//! raw traces, following Žilić et al. (2025).
 //!
 //! [`matched_filter`] finds candidate EGFs in continuous records, and [`selection`] ranks them.
 //! [`energy`] measures moment and radiated energy where the instruments' responses are known.
@@ -12,6 +12,14 @@
 //! ```
 #![doc = include_str!("../examples/pair.rs")]
 //! ```
+//!
+//! # References
+//!
+//! - Žilić, Causse, Vallée & Markušić (2025), High stress drop and slow rupture during the 2020 Mw
+//!   6.4 intraplate Petrinja earthquake, Croatia, <https://doi.org/10.1029/2024JB029107>.
+//! - Convertito, Pino & Piccinini (2021), Concentrated slip and low rupture velocity for the May
+//!   20, 2012, Mw 5.8, Po Plain (Northern Italy) earthquake revealed from the analysis of source
+//!   time functions.
 
 mod advice;
 mod analysis;

@@ -30,7 +30,7 @@ use serde::{Deserialize, Serialize};
 use crate::Error;
 use crate::geometry::NodalPlane;
 pub use regional::{Optimal, PrincipalStress, Regional};
-pub use sources::{Rupture, slip_map_faults};
+pub use sources::{Rupture, slip_map_faults, slip_map_faults_around};
 
 /// About this many pairs of a source and a point are computed between reports of progress.
 const PAIRS_PER_REPORT: usize = 1 << 20;

@@ -177,7 +177,10 @@ pub struct Radiation {
     pub sh: f64,
 }
 
-/// What `mechanism` radiates along a ray.
+/// What `mechanism` radiates along a ray, in the far field and for unit moment.
+///
+/// With the fault's normal **n**, its slip **d** and the ray **γ**, these are the components of
+/// **n** (**d** · **γ**) + **d** (**n** · **γ**) along the ray and across it (Aki & Richards 2002, ch. 4).
 pub fn radiation(mechanism: Mechanism, azimuth: Angle, takeoff: Angle) -> Radiation {
     let (normal, slip, ray) =
         (mechanism.plane().normal(), mechanism.slip(), direction(azimuth, takeoff));

@@ -27,6 +27,13 @@
 //! println!("grade {}", solution.preferred.quality);
 //! # Ok::<(), seis_focal::Error>(())
 //! ```
+//!
+//! # References
+//!
+//! - Herak & Jukić (1994), Fault-plane solution for the earthquake of 25 November 1986 near Knin,
+//!   Croatia.
+//! - Dasović et al. (2024), The Berkovići (BIH) ML = 6.0 earthquake sequence of 22 April 2022,
+//!   <https://doi.org/10.1016/j.tecto.2024.230253>.
 
 pub mod coulomb;
 mod error;

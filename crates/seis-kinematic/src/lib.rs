@@ -45,13 +45,17 @@
 //! | get a first look at directivity | [`line`](mod@line) |
 //! | measure any slip map | [`Dimensions`], [`stress`] |
 //!
+//! The Bayesian inversion and back-projection follow Žilić et al. (2025); line sources, the multiscale
+//! inversion, stress change and fracture energy follow Convertito et al. (2021).
 //! Positions on the fault are measured along strike and down dip from the nucleation point.
 //!
 //! # References
 //!
-//! - Žilić et al. (2025), on the 2020 Petrinja earthquake: the Bayesian inversion and back-projection.
-//! - Convertito et al. (2021), on the 2012 Po Plain earthquake: line sources, the multiscale
-//!   inversion, stress change and fracture energy.
+//! - Žilić, Causse, Vallée & Markušić (2025), High stress drop and slow rupture during the 2020 Mw
+//!   6.4 intraplate Petrinja earthquake, Croatia, <https://doi.org/10.1029/2024JB029107>.
+//! - Convertito, Pino & Piccinini (2021), Concentrated slip and low rupture velocity for the May
+//!   20, 2012, Mw 5.8, Po Plain (Northern Italy) earthquake revealed from the analysis of source
+//!   time functions.
 
 mod back_projection;
 mod bayes;

@@ -26,6 +26,9 @@ impl Solver for Settings {
 
 /// Finds the rupture that explains the ASTFs, by the method that `settings` names.
 ///
+/// The model is that of [`Rupture`](crate::Rupture): one plane, one rake and one rise time, seen in
+/// the far field. Only the samplers give intervals with a probability; see [`Method`].
+///
 /// The work is spread over rayon's threads, and the answer does not depend on their number. If the
 /// observer cancels, what there is so far comes back, with a warning.
 pub fn solve(

@@ -65,7 +65,9 @@ pub struct StressChange {
     pub max_drop_mpa: f64,
 }
 
-/// The stress change from `map`, which must have some slip, in a whole space: there is no free
+/// The stress change from `map`, by the [`Kernel`]'s formula.
+///
+/// The map@ which must have some slip, in a whole space: there is no free
 /// surface. The map is padded with zeros so that its periodic images lie far away.
 pub fn stress_change(map: &SlipMap, kernel: Kernel) -> Result<StressChange, Error> {
     check::positive("moment of the slip map (N m)", map.moment_nm())?;

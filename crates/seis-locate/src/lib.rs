@@ -37,6 +37,11 @@
 //! event's residuals with those of the sequence (Jordan & Sverdrup 1981). They tell what the picks
 //! leave open in the given model. Corrections sharpen relative positions; they do not remove a shift
 //! of the whole sequence that a wrong model causes, and the errors do not hold it.
+//!
+//! # References
+//!
+//! - Dasović et al. (2024), The Berkovići (BIH) ML = 6.0 earthquake sequence of 22 April 2022,
+//!   <https://doi.org/10.1016/j.tecto.2024.230253>.
 
 mod appraisal;
 mod column;

@@ -14,6 +14,11 @@
 //! ```
 #![doc = include_str!("../examples/sequence.rs")]
 //! ```
+//!
+//! # References
+//!
+//! - Dasović et al. (2024), The Berkovići (BIH) ML = 6.0 earthquake sequence of 22 April 2022,
+//!   <https://doi.org/10.1016/j.tecto.2024.230253>.
 
 mod analysis;
 mod catalogue;

@@ -16,6 +16,10 @@
 //! | `io`, `plot` | files; SVG figures |
 //! | `study` | whole studies from files to a report, as the `seis` program runs them |
 //!
+//! ```toml
+//! seis = { version = "0.1", default-features = false, features = ["egf"] }
+//! ```
+//!
 //! ```
 //! # #[cfg(feature = "egf")] {
 //! use seis::core::{Frequency, Moment, Speed, Wave};
@@ -27,6 +31,24 @@
 //! # }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The example `chain` goes from picks and records through location, mechanism, source time
+//! functions and rupture model to Coulomb stress, with no file in between.
+//!
+//! # One shape for every method
+//!
+//! | Name | Is |
+//! |---|---|
+//! | `Problem` | the data, checked once when it is built |
+//! | `Settings` | the choices, as serde data. Start from `default()` or a paper's preset, and set fields. `None` lets the data decide, and `validate` checks the ranges. |
+//! | `solve(&problem, &settings, &observer)` | the whole method. The observer sees progress and can cancel; [`core::Silent`] does neither. |
+//! | `Solution` | numbers with their unit in their name, [`core::Estimate`]s, `stop` and `warnings`. A result that the data do not support has a warning. |
+//! | `Method`, `Solver` | the built-in variants, and the trait for your own. Where a solver is one step of a method, `solve_with` takes it. |
+//! | `Error` | one for each crate; it names the value at fault |
+//!
+//! The problem of `macroseismic` is its sites, that of `stats` a catalogue, and `locate` takes the
+//! velocity model beside its problem. Work is spread over rayon's threads, and one seed gives one
+//! answer on any number of them.
 
 pub use seis_core as core;
 #[cfg(feature = "earth")]

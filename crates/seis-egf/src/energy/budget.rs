@@ -176,7 +176,9 @@ impl Context<'_> {
     }
 }
 
-/// Measures the source from `records` in counts. The stations' channels must carry responses, and
+/// Measures the source from `records` in counts, by the [module's](crate::energy) formulas.
+///
+/// The stations' channels must carry responses, and
 /// at least two stations must be usable.
 pub fn energy_budget(
     records: &Records,

@@ -62,14 +62,17 @@ impl Rupture {
 /// One rectangle for each cell of `map` that slips.
 ///
 /// `corner_m` is north, east and down of the top corner at which the strike starts, and `rake`
-/// gives each cell's. A map that passes the surface is lowered, with a warning.
+/// gives each cell's. Slip that passes the surface is lowered, with a warning.
 pub fn slip_map_faults(
     map: &SlipMap,
     corner_m: [f64; 3],
     rake: impl Fn(usize) -> Angle,
 ) -> Result<(Vec<Dislocation>, Vec<Warning>), Error> {
     let (grid, plane, size) = (map.grid(), map.grid().plane(), map.grid().cell_size());
-    let corner = Vector3::new(corner_m[0], corner_m[1], corner_m[2].max(0.0));
+    let top_row =
+        map.slip_m().iter().position(|&slip_m| slip_m > 0.0).unwrap_or(0) / grid.columns();
+    let height_m = -(corner_m[2] + top_row as f64 * size.1.as_m() * plane.down_dip().z);
+    let corner = Vector3::from(corner_m) + Vector3::z() * height_m.max(0.0);
     let cell = |(index, &slip_m): (usize, &f64)| {
         let along = ((index % grid.columns()) as f64 + 0.5) * size.0.as_m();
         let down = ((index / grid.columns()) as f64 + 0.5) * size.1.as_m();
@@ -77,7 +80,7 @@ pub fn slip_map_faults(
         rectangle(centre, plane, size, Length::m(slip_m), rake(index))
     };
     let slipping = map.slip_m().iter().enumerate().filter(|(_, slip_m)| **slip_m > 0.0);
-    let warnings = (corner_m[2] < -1.0).then(|| lowered(-corner_m[2])).into_iter().collect();
+    let warnings = (height_m > 1.0).then(|| lowered(height_m)).into_iter().collect();
     Ok((slipping.map(cell).collect::<Result<_, _>>()?, warnings))
 }
 
@@ -86,6 +89,18 @@ fn lowered(by_m: f64) -> Warning {
         "fault_lowered",
         format!("the fault would pass the surface, and is lowered by {:.3} km", by_m / 1e3),
     )
+}
+
+/// As [`slip_map_faults`], for a map with one `rake` whose nucleation point lies at `hypocentre`.
+pub fn slip_map_faults_around(
+    map: &SlipMap,
+    hypocentre: Point,
+    rake: Angle,
+) -> Result<(Vec<Dislocation>, Vec<Warning>), Error> {
+    let (plane, (along, down)) = (map.grid().plane(), map.grid().nucleation());
+    let corner =
+        hypocentre.as_m() - plane.along_strike() * along.as_m() - plane.down_dip() * down.as_m();
+    slip_map_faults(map, corner.into(), |_| rake)
 }
 
 fn rectangle(
@@ -115,6 +130,22 @@ mod tests {
         let potency: f64 = faults.iter().map(Dislocation::potency_m3).sum();
         assert!((potency * 32e9 / moment.as_nm() - 1.0).abs() < 1e-12);
         assert!(faults[4].corners_m()[0].z.abs() < 1e-6 && warnings[0].code == "fault_lowered");
+    }
+
+    #[test]
+    fn cells_that_do_not_slip_may_stand_above_the_surface() {
+        let km = Length::km;
+        let grid = FaultGrid::new("90/90".parse().unwrap(), km(2.0), km(4.0), 1, 2).unwrap();
+        let grid = grid.with_nucleation(km(0.0), km(3.0)).unwrap();
+        let placed = |slip_m: [f64; 2]| {
+            let map = SlipMap::new(grid, HalfSpace::default().rigidity(), slip_m.into()).unwrap();
+            let (faults, warnings) =
+                slip_map_faults_around(&map, Point::km(0.0, 0.0, 2.0).unwrap(), Angle::ZERO)
+                    .unwrap();
+            (faults.last().unwrap().centre().as_m().map(f64::round), warnings.len())
+        };
+        assert_eq!(placed([0.0, 1.0]), (Vector3::new(0.0, 1e3, 2e3), 0));
+        assert_eq!(placed([1.0, 1.0]), (Vector3::new(0.0, 1e3, 3e3), 1));
     }
 
     #[test]

@@ -88,7 +88,9 @@ fn between(points: &[Point], from: f64, to: f64) -> &[Point] {
         ..points.partition_point(|point| point.day <= to)]
 }
 
-/// Declusters by windows. From the largest event down, the earlier of equals first, each that is not
+/// Declusters by windows (Gardner & Knopoff 1974).
+///
+/// From the largest event down, the earlier of equals first, each that is not
 /// yet claimed becomes a mainshock and claims the unclaimed events in its window. The window reaches
 /// `foreshock_fraction` of its duration into the past. Distances are epicentral.
 pub fn gardner_knopoff(

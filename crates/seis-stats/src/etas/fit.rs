@@ -170,6 +170,10 @@ impl Search<'_> {
 }
 
 /// Fits the model by maximum likelihood, from two starts. It needs no starting values.
+///
+/// The likelihood is Σ ln rate(tᵢ) − ∫ rate dt over the period (Ogata 1988), with every pair of events
+/// summed exactly, so the cost goes as the square of their number. The catalogue must be complete:
+/// aftershocks that are missing just after a large event bias c and α.
 pub fn fit(problem: &Problem, level: f64, observer: &dyn Observer) -> Result<Fit, Error> {
     let quantile = crate::normal_quantile(level)?;
     let mut search = Search { problem, observer, evaluations: 0 };

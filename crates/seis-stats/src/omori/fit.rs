@@ -121,6 +121,9 @@ fn covariance(k: f64, Decay { c, p }: Decay, (from, to): (f64, f64)) -> Matrix3<
 
 /// Fits the law by maximum likelihood to those of `days` that lie in `period`, ends included.
 ///
+/// It maximises Σ ln rate(tᵢ) − ∫ rate dt (Ogata 1983), which takes the events for a Poisson process
+/// that is completely recorded, with no background.
+///
 /// The search is global: c runs over a grid, with zero if the period starts later, and is then
 /// refined. It is an error if there are under ten events, or if they do not decay as a power.
 pub fn fit(days: &[f64], period: Range<Seconds>, level: f64) -> Result<Fit, Error> {

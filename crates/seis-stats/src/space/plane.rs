@@ -55,6 +55,9 @@ fn axes((count, sum, products): Moments) -> [(f64, Vector3<f64>); 3] {
 }
 
 /// The best plane through the events of `catalogue` that have a hypocentre: ten or more.
+///
+/// Its normal is the direction in which they spread least, and its uncertainty comes from a
+/// bootstrap. Errors of location that are larger in depth make a cloud look like a steep plane.
 pub fn best_plane(catalogue: &Catalogue, seed: Seed) -> Result<Plane, Error> {
     let located = catalogue.filter(|quake| quake.epicentre.is_some() && quake.depth.is_some());
     let n = located.quakes().len();
