@@ -28,23 +28,56 @@ fn bessel_i0(x: f64) -> f64 {
     (1..30).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
 }
 
-/// Reads `samples` at the fractional indices `first`, `first + step`, ..., `count` times.
-fn interpolate(samples: &[f64], first: f64, step: f64, count: usize) -> Vec<f64> {
+/// The indices that the kernel reaches from `position`, each with its weight.
+fn taps(position: f64, step: f64) -> impl Iterator<Item = (i64, f64)> {
     let (kernel, stretch): (&[f64], f64) = (&KERNEL, step.max(1.0));
     let reach = HALF_WIDTH as f64 * stretch;
-    let value_at = |position: f64| {
-        let (mut sum, mut weights) = (0.0, 0.0);
-        for index in (position - reach).ceil() as i64..=(position + reach).floor() as i64 {
-            let place = (index as f64 - position).abs() * (TABLE_STEPS as f64 / stretch);
-            let entry = place as usize;
-            let weight =
-                kernel[entry] + (place - entry as f64) * (kernel[entry + 1] - kernel[entry]);
-            sum += weight * samples[index.clamp(0, samples.len() as i64 - 1) as usize];
-            weights += weight;
-        }
-        sum / weights
+    ((position - reach).ceil() as i64..=(position + reach).floor() as i64).map(move |index| {
+        let place = (index as f64 - position).abs() * (TABLE_STEPS as f64 / stretch);
+        let entry = place as usize;
+        (index, kernel[entry] + (place - entry as f64) * (kernel[entry + 1] - kernel[entry]))
+    })
+}
+
+fn value_at(samples: &[f64], position: f64, step: f64) -> f64 {
+    let (mut sum, mut weights) = (0.0, 0.0);
+    for (index, weight) in taps(position, step) {
+        sum += weight * samples[index.clamp(0, samples.len() as i64 - 1) as usize];
+        weights += weight;
+    }
+    sum / weights
+}
+
+/// Eight running sums let the additions overlap.
+fn dot(first: &[f64], second: &[f64]) -> f64 {
+    let ((first, first_rest), (second, second_rest)) =
+        (first.as_chunks::<8>(), second.as_chunks::<8>());
+    let lanes = first
+        .iter()
+        .zip(second)
+        .fold([0.0; 8], |sums, (a, b)| std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]));
+    lanes.iter().sum::<f64>() + first_rest.iter().zip(second_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// Reads `samples` at the fractional indices `first`, `first + step`, ..., `count` times.
+fn interpolate(samples: &[f64], first: f64, step: f64, count: usize) -> Vec<f64> {
+    let one_by_one = |index: usize| value_at(samples, first + step * index as f64, step);
+    if step.fract() != 0.0 || step > samples.len() as f64 {
+        return (0..count).map(one_by_one).collect();
+    }
+    // In a shift, or a decimation by a whole factor, every sample has the same weights.
+    let lowest = taps(first, step).next().map_or(0, |(index, _)| index);
+    let weights: Vec<f64> = taps(first, step).map(|(_, weight)| weight).collect();
+    let total: f64 = weights.iter().sum();
+    let window = |index: usize| {
+        let start = usize::try_from(lowest + index as i64 * step as i64).ok()?;
+        samples.get(start..)?.get(..weights.len())
     };
-    (0..count).map(|index| value_at(first + step * index as f64)).collect()
+    (0..count)
+        .map(|index| {
+            window(index).map_or_else(|| one_by_one(index), |it| dot(it, &weights) / total)
+        })
+        .collect()
 }
 
 /// `count` samples of `trace` at `rate`, the first at `start`, which may fall between samples.
@@ -86,4 +119,25 @@ pub fn resample(trace: &Trace, rate: Frequency) -> Result<Trace, Error> {
     }
     let intervals = trace.samples().len().saturating_sub(1) as f64 * (rate / trace.rate());
     sample_at(trace, trace.start(), rate, ((intervals + 1e-9) as usize).saturating_add(1))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn shared_weights_match_those_of_each_sample(seed: u64, first in -40.0..40.0, step in 1..5u32) {
+            let (mut random, step) = (seis_core::Seed(seed).stream(0), f64::from(step));
+            let samples: Vec<f64> = (0..400).map(|_| random.normal()).collect();
+            for (index, value) in interpolate(&samples, first, step, 450).into_iter().enumerate() {
+                prop_assert!((value - value_at(&samples, first + step * index as f64, step)).abs() < 1e-9);
+            }
+        }
+    }
 }

@@ -84,7 +84,14 @@ pub(super) fn cosine(slowness: f64, speed: f64) -> f64 {
 
 /// ln(1 + x) / x.
 fn log_ratio(x: f64) -> f64 {
-    if x.abs() < 1e-9 { 1.0 } else { x.ln_1p() / x }
+    if x.abs() > 0.06 {
+        return x.ln_1p() / x;
+    }
+    // Most slabs are thin, and five terms of the series of atanh are then exact to the last digit.
+    let scale = (2.0 + x).recip();
+    let square = (x * scale).powi(2);
+    2.0 * scale
+        * (1.0 + square * (1.0 / 3.0 + square * (0.2 + square * (1.0 / 7.0 + square / 9.0))))
 }
 
 impl Slab {
@@ -121,5 +128,15 @@ impl Slab {
             Leg::default()
         };
         (leg, self.top + part.thickness)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_series_meets_the_logarithm() {
+        for x in (-70..=70).filter(|&step| step != 0).map(|step| f64::from(step) / 1000.0) {
+            assert!((super::log_ratio(x) - x.ln_1p() / x).abs() < 1e-15, "{x}");
+        }
     }
 }

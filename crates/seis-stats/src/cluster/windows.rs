@@ -84,8 +84,13 @@ fn by_cell(points: &[Point]) -> HashMap<[i32; 3], Vec<Point>> {
 }
 
 fn between(points: &[Point], from: f64, to: f64) -> &[Point] {
-    &points[points.partition_point(|point| point.day < from)
-        ..points.partition_point(|point| point.day <= to)]
+    let later = &points[points.partition_point(|point| point.day < from)..];
+    // Most windows are short, so their end is sought near their start.
+    let mut reach = 1;
+    while later.get(reach).is_some_and(|point| point.day <= to) {
+        reach *= 2;
+    }
+    &later[..later[..reach.min(later.len())].partition_point(|point| point.day <= to)]
 }
 
 /// Declusters by windows (Gardner & Knopoff 1974).

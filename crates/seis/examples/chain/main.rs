@@ -79,7 +79,7 @@ fn main() -> Outcome<()> {
     let hypocentre = Point::new(Length::ZERO, Length::ZERO, depth)?;
     let (patches, _) = coulomb::slip_map_faults_around(&inversion.slip, hypocentre, fault.rake())?;
     let problem = coulomb::Problem::new(HalfSpace::default(), patches, 0.4)?;
-    let points = [Point::km(-4.5, 5.4, origin.depth_km)?, Point::km(1.0, 3.5, origin.depth_km)?];
+    let points = [Point::km(-4.5, 5.4, origin.depth_km)?, Point::km(-0.5, 2.2, origin.depth_km)?];
     let changes = problem.at(&points, Receiver::Given(fault), &Silent)?;
     let [Some(ahead), Some(beside)] = changes[..] else {
         return Err("a point lies on an edge".into());
