@@ -54,8 +54,13 @@ impl Format {
         match xml::root_name(&text).map(str::to_ascii_lowercase).as_deref() {
             Some("fdsnstationxml") => (Self::StationXml, 0),
             Some("quakeml") => (Self::QuakeMl, 0),
-            Some(_) if catalogue::Layout::marked(&text).is_none() => (Self::OtherXml, 0),
-            _ => Self::of_lines(&text, settings),
+            // SCEDC's results come inside a web page.
+            Some(_) if catalogue::Layout::marked(&text).is_some() => {
+                Self::of_lines(&text, settings)
+            }
+            Some("html") => (Self::Foreign("a web page (HTML), as a failed download may leave"), 0),
+            Some(_) => (Self::OtherXml, 0),
+            None => Self::of_lines(&text, settings),
         }
     }
 
@@ -95,26 +100,32 @@ impl Format {
         if let Some(format) = Self::marked(&plain) {
             return (format, 0);
         }
-        let (mut rest, mut titles) = (plain.as_str(), Vec::new());
+        let (mut rest, mut titles, mut is_set_off) = (plain.as_str(), Vec::new(), true);
         for (index, line) in plain.split_inclusive('\n').enumerate() {
             if line.trim_start().starts_with('%') && fsp::recognises(rest) {
                 return (Self::Fsp, index);
             }
             if !line.trim().is_empty() && !lines::is_comment(line) {
                 if let Some(format) = Self::starting(rest) {
-                    // A line with a word for each column is a header, in whatever language.
+                    // A line that touches the rows may be a damaged one, or a header in any language.
+                    // So may a line with a word for each column.
                     let is_header =
                         |title: &&str| lines::cells(title).len() == lines::cells(line).len();
-                    let is_table = format.is_guess()
-                        && (titles.last().is_some_and(is_header)
-                            || table_to(index + 1).is_some_and(|table| format.yields_to(&table)));
+                    let is_table = (format == Self::PoleZero && !is_set_off)
+                        || format.is_guess()
+                            && (!is_set_off
+                                || titles.last().is_some_and(is_header)
+                                || table_to(index + 1)
+                                    .is_some_and(|table| format.yields_to(&table)));
                     return if is_table { (Self::Table, 0) } else { (format, index) };
                 }
                 titles.push(line);
+                is_set_off = false;
                 if titles.len() > TITLE_LINES {
                     break;
                 }
             }
+            is_set_off |= line.trim().is_empty();
             rest = &rest[line.len()..];
         }
         let first = lines::filled(text).next().map_or(0, |line| line.0);
@@ -202,7 +213,7 @@ impl fmt::Display for Format {
             Self::Sac | Self::SacText => "SAC",
             Self::StationXml => "StationXML",
             Self::QuakeMl => "QuakeML",
-            Self::OtherXml => "XML or HTML that is neither StationXML nor QuakeML",
+            Self::OtherXml => "XML that is neither StationXML nor QuakeML",
             Self::Json => "JSON",
             Self::Fsp => "an SRCMOD slip model",
             Self::Coulomb => "a Coulomb input file",

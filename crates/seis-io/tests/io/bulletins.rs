@@ -3,7 +3,7 @@
 use seis_core::{Phase, Polarity};
 use seis_io::{TableSettings, read_picks, read_stations};
 
-use crate::{codes, with_file};
+use crate::{assert_names, codes, with_file};
 
 fn saved<T>(text: &str, read: impl FnOnce(&std::path::Path, &TableSettings) -> T) -> T {
     with_file(text, |path| read(path, &TableSettings::default()))
@@ -83,12 +83,11 @@ fn a_header_in_a_comment_overrules_the_order_of_bare_columns() {
     let station = &read("# sta lon lat elev(km)\nZAG 15.9 45.8 0.188\n").unwrap().value[0];
     assert_eq!((station.position.latitude_deg(), station.elevation.as_m()), (45.8, 188.0));
     // A header in another language is no title, so its order is not guessed.
-    assert!(
-        read("postaja dužina širina\nZAG 15.9 45.8\n")
-            .unwrap_err()
-            .to_string()
-            .contains("`columns`")
-    );
+    for text in
+        ["postaja dužina širina\n\nZAG 15.9 45.8\n", "ime postaje dužina širina\nZAG 15.9 45.8\n"]
+    {
+        assert_names(read(text).unwrap_err(), &["`columns`"]);
+    }
 }
 
 #[test]

@@ -85,6 +85,8 @@ fn what_may_have_been_lost_is_named() {
     assert_eq!(codes(&cut.warnings), ["moment_mismatch"]);
     let lacking = saved(GEOPHONES.replace(" -4.44288 4.44288\n", ""), read_responses).unwrap();
     assert_eq!(codes(&lacking.warnings), ["poles_assumed"]);
+    // A damaged first line is no title: the response would lack its zeros.
+    saved("ZEROS three\nPOLES 0\n* STATION : ZAG\nCONSTANT 1\n", read_responses).unwrap_err();
     let text = fsp_text(&thrust());
     assert_eq!(
         codes(&saved(&text[..text.len() - 3], read_slip_model).unwrap().warnings),

@@ -65,6 +65,7 @@ fn deep_nesting_and_the_wrong_format_are_refused() {
         events(&format!("<quakeml>{}", "<a>".repeat(100_000))),
         Error::TooLarge { limit: Limit::Nesting, .. }
     ));
+    assert_names(events("<!DOCTYPE html>\n<html><p>Not found</html>"), &["web page"]);
     assert_names(events(STATIONXML), &["StationXML", "no events"]);
 }
 
