@@ -98,6 +98,9 @@ pub fn solve_members(
         };
         // As many runs at a time as there are threads, which bounds the memory.
         for batch in group.chunks(rayon::current_num_threads()) {
+            if ticker.is_cancelled() {
+                break;
+            }
             let finished: Result<Vec<_>, Error> = batch.par_iter().map(run_one).collect();
             results.extend(finished?.into_iter().flatten());
         }

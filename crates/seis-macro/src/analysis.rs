@@ -1,25 +1,25 @@
 use seis_core::summary::{azimuthal_gap_deg, median, quantile};
-use seis_core::{Estimate, GeoPoint, Moment, Observer, StopReason, Warning};
+use seis_core::{GeoPoint, Observer, StopReason, Warning};
 
-use crate::appraisal::{self, Bootstrap, LEVEL, MonteCarlo, Prediction, Runner};
-use crate::blocks::Blocks;
-use crate::centre::{self, Centre};
-use crate::kf::{Fit, Problem, Source, Variant};
-use crate::search::{Search, Solver, explore};
-use crate::selection::{Selection, select, with_roles};
+use crate::appraisal::{LEVEL, Runner, Trials};
+use crate::groundwork::{Groundwork, Setup};
+use crate::kf::{Fit, Source};
+use crate::search::Solver;
+use crate::selection::{Selection, with_roles};
 use crate::site::place_at;
+use crate::verdict::Tested;
 use crate::{
-    Elongation, Epicentre, EpicentreBasis, Error, Fault, Focal, Isotropic, Magnitude,
-    MagnitudeBasis, Method, Role, Settings, Site, SiteFit, Solution, decay,
+    Elongation, Epicentre, EpicentreBasis, Error, Fault, Isotropic, Role, Settings, Site, SiteFit,
+    Solution, decay,
 };
 
 /// Finds the epicentre, the magnitude and the best mechanism, and judges that mechanism.
 ///
 /// 1. Sites are chosen by intensity, and by their distance from a first, isotropic epicentre.
-/// 2. The magnitude comes from a prediction equation: see [`centre`].
+/// 2. The magnitude comes from a prediction equation: see [`centre`](crate::centre).
 /// 3. The [`kf`](crate::kf) source that minimises Σ (observed − modelled intensity)² is sought,
 ///    as in Pettenati et al. (2024, §3).
-/// 4. It is tested on blocks of sites: see [`appraisal`].
+/// 4. It is tested on blocks of sites: see [`appraisal`](crate::appraisal).
 ///
 /// Intensities are taken as numbers on one scale, with no correction for the ground. It takes 15
 /// sites that differ in intensity, and by default 50 to resolve a mechanism. The sense of slip and
@@ -32,11 +32,7 @@ pub fn solve(
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
-    let solver: &dyn Solver = match settings.method {
-        Method::Genetic => &settings.genetic,
-        Method::Evolution => &settings.evolution,
-    };
-    solve_with(sites, settings, solver, observer)
+    solve_with(sites, settings, settings.solver(), observer)
 }
 
 /// As [`solve`], with any `solver` for the main search.
@@ -46,39 +42,35 @@ pub fn solve_with(
     solver: &dyn Solver,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
-    settings.validate()?;
-    let (seed, mut warnings) = (settings.seed, Vec::new());
-    let Selection { origin, roles, outliers, fitted } = select(sites, settings, &mut warnings)?;
-    let intensity_centre = centre::locate(&fitted, origin, &settings.centre, seed.child(1))?;
-    let magnitude = magnitude(&intensity_centre, settings);
-    let problem = Problem::new(&fitted, origin, Moment::from_mw(magnitude.mw.value)?, settings)?;
-    let blocks = Blocks::new(&problem.points, settings.appraisal.blocks);
-    let (plain, mut random) = (problem.isotropic(), seed.stream(2));
-    let best = explore(&plain, &mut random).better(explore(&plain, &mut random));
-    let isotropic = plain.fit(&plain.source(&best.genes))?;
-    if isotropic.coefficients.distance_slope == 0.0 || blocks.count < 3 {
-        let cause = "intensity does not fall with distance from any epicentre, or the sites are at too few places";
-        return Err(Error::Unusable(cause.into()));
+    let (groundwork, setup) = Groundwork::new(sites, settings, solver, observer)?;
+    let runner = Runner::new(observer, groundwork.is_cancelled());
+    let mut trials = Trials::of_kf(&setup, groundwork.best()?, settings, &runner)?;
+    let tested = Tested::new(&setup, &groundwork, &trials, settings)?;
+    if !tested.as_ref().is_some_and(|tested| tested.mechanism.resolved) {
+        trials.add_isotropic(&setup, settings, &runner);
     }
+    conclude(sites, setup, groundwork, tested, trials, runner.stop())
+}
 
-    let has_kf = settings.model.variant != Variant::Isotropic;
-    let search = has_kf.then(|| solver.solve(&problem, seed.child(3), observer)).transpose()?;
-    let runner =
-        Runner::new(observer, search.as_ref().is_some_and(|it| it.stop == StopReason::Cancelled));
-    let tested =
-        search.as_ref().map(|it| test(&problem, &blocks, it, settings, &runner)).transpose()?;
+/// Puts the solution together. It searches nothing.
+pub(crate) fn conclude(
+    sites: &[Site],
+    Setup { origin, fitted, centre: intensity_centre, magnitude, problem, plain, .. }: Setup,
+    Groundwork { selection, isotropic, search }: Groundwork,
+    tested: Option<Tested>,
+    trials: Trials,
+    stop: StopReason,
+) -> Result<Solution, Error> {
+    let Selection { roles, outliers, mut warnings } = selection;
     warnings.extend(search.iter().flat_map(|search| search.warnings.clone()));
-
     let resolved = tested.as_ref().filter(|tested| tested.mechanism.resolved);
     let (model, fit) = resolved.map_or((&plain, isotropic), |tested| (&problem, tested.best));
     let mut witnesses = Vec::new();
-    if let Some(Tested { replicates: Some(replicates), best, .. }) = &tested {
-        witnesses.push((best.source, replicates.clone()));
+    if let Some((tested, replicates)) = tested.as_ref().zip(trials.bootstrap) {
+        witnesses.push((tested.best.source, replicates));
     }
     if resolved.is_none() {
-        let count = settings.appraisal.replicates;
-        let replicates = appraisal::resample(&plain, &blocks, &[], count, seed.child(7), &runner);
-        witnesses.push((isotropic.source, replicates.unwrap_or_default()));
+        witnesses.push((isotropic.source, trials.isotropic.unwrap_or_default()));
     }
     let basis = match (resolved, witnesses.len()) {
         (Some(_), _) => EpicentreBasis::Kf,
@@ -124,7 +116,7 @@ pub fn solve_with(
         decay: decay::classes(&with_roles(sites, &roles, &[Role::Fitted, Role::TooFar]), place),
         regressions: decay::regressions(&fitted, place),
         sites: site_fits,
-        stop: if runner.is_cancelled() { StopReason::Cancelled } else { StopReason::Completed },
+        stop,
         warnings,
     };
     if let Some(Tested { mechanism, bootstrap, prediction, monte_carlo, .. }) = tested {
@@ -135,66 +127,6 @@ pub fn solve_with(
     let is_at_edge = model.free_genes().any(|at| at < 2 && !(0.01..0.99).contains(&genes[at]));
     solution.warnings.extend(cautions(&solution, is_at_edge));
     Ok(solution)
-}
-
-/// The best KF source, and its tests.
-struct Tested {
-    best: Fit,
-    mechanism: Focal,
-    replicates: Option<Vec<Source>>,
-    bootstrap: Option<Bootstrap>,
-    prediction: Option<Prediction>,
-    monte_carlo: Option<MonteCarlo>,
-}
-
-fn test(
-    problem: &Problem,
-    blocks: &Blocks,
-    search: &Search,
-    Settings { seed, appraisal: sizes, .. }: &Settings,
-    runner: &Runner<'_>,
-) -> Result<Tested, Error> {
-    let missing = || Error::Unusable(format!("the solver {} gave no source", search.method));
-    let best = *search.demes.first().ok_or_else(missing)?;
-    let (source, other) = (best.source, best.source.conjugate()?);
-    let replicates = appraisal::resample(
-        problem,
-        blocks,
-        &[source, other],
-        sizes.replicates,
-        seed.child(4),
-        runner,
-    );
-    let bootstrap = replicates.as_ref().map(|all| Bootstrap::new(&source, all)).transpose()?;
-    let prediction = appraisal::cross_validate(problem, blocks, seed.child(5), runner)?;
-    let monte_carlo =
-        appraisal::monte_carlo(problem, &source, sizes.monte_carlo_sets, seed.child(6), runner)?;
-    let doubts = sizes.doubts(problem.points.len(), bootstrap.as_ref().zip(prediction.as_ref()));
-    let ambiguities = [
-        "Intensities carry no polarity: the rake and the rake less 180° fit exactly alike, so \
-         reverse is not told from normal, nor left-lateral from right-lateral.",
-        "The conjugate plane radiates alike and differs only in the direction of the line, which \
-         for dip-slip is nearly the same. The verdict is on the pair, not on which is the fault.",
-    ];
-    let mechanism = Focal {
-        resolved: doubts.is_empty(),
-        doubts,
-        strike_deg: source.strike_deg,
-        dip_deg: source.dip_deg,
-        rake_deg: source.rake_deg,
-        opposite_rake_deg: source.rake_deg - 180.0,
-        conjugate_deg: [other.strike_deg, other.dip_deg, other.rake_deg],
-        ambiguities: ambiguities.map(Into::into).into(),
-    };
-    Ok(Tested { best, mechanism, replicates, bootstrap, prediction, monte_carlo })
-}
-
-fn magnitude(centre: &Centre, settings: &Settings) -> Magnitude {
-    let (mw, basis, source) = match settings.mw {
-        Some(mw) => (Estimate::new(mw, mw, mw, LEVEL), MagnitudeBasis::Given, "the settings"),
-        None => (centre.mw, MagnitudeBasis::Equation, settings.centre.equation.citation()),
-    };
-    Magnitude { mw, basis, note: format!("from {source}; not from KF") }
 }
 
 fn site_fits(

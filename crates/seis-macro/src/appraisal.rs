@@ -6,19 +6,18 @@
 //! and must predict blocks that it has not seen better than an isotropic source does.
 
 mod monte_carlo;
+mod trials;
 
-pub(crate) use monte_carlo::monte_carlo;
 pub use monte_carlo::{MonteCarlo, perturbed_intensity};
-use rayon::prelude::*;
 use seis_core::summary::{mean, quantile, standard_deviation};
-use seis_core::{Estimate, Observer, Seed, Stream, Ticker, check};
+use seis_core::{Estimate, check};
 use serde::{Deserialize, Serialize};
+use trials::LeftOut;
+pub(crate) use trials::{Runner, Trials};
 
 use crate::Error;
 use crate::angles::{departures_deg, unsigned_kagan_angle};
-use crate::blocks::Blocks;
-use crate::kf::{Problem, Source};
-use crate::search::{explore, refine};
+use crate::kf::Source;
 
 /// The level of the bootstrap's intervals.
 pub(crate) const LEVEL: f64 = 0.9;
@@ -104,60 +103,6 @@ impl Settings {
     }
 }
 
-/// Runs replicates in parallel, until the observer cancels.
-pub(crate) struct Runner<'a>(Ticker<'a>);
-
-impl<'a> Runner<'a> {
-    pub(crate) fn new(observer: &'a dyn Observer, is_cancelled: bool) -> Self {
-        let ticker = Ticker::new(observer);
-        if is_cancelled {
-            ticker.cancel();
-        }
-        Self(ticker)
-    }
-
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.0.is_cancelled()
-    }
-
-    /// `None` if it is cancelled.
-    fn run<T: Send>(
-        &self,
-        stage: &str,
-        count: usize,
-        seed: Seed,
-        work: impl Fn(usize, &mut Stream) -> T + Sync,
-    ) -> Option<Vec<T>> {
-        let stage = self.0.stage(stage, count);
-        let one = |index: usize| {
-            let result =
-                (!self.is_cancelled()).then(|| work(index, &mut seed.stream(index as u64)))?;
-            stage.advance(1);
-            Some(result)
-        };
-        (0..count).into_par_iter().map(one).collect()
-    }
-}
-
-/// The best source of each resampling of the blocks. Each is searched both over the whole space
-/// and around `starts`.
-pub(crate) fn resample(
-    problem: &Problem,
-    blocks: &Blocks,
-    starts: &[Source],
-    count: usize,
-    seed: Seed,
-    runner: &Runner<'_>,
-) -> Option<Vec<Source>> {
-    runner.run("bootstrap", count, seed, |_, random| {
-        let weights = blocks.draw(random);
-        let replicate = problem.with_points(blocks.weigh(&problem.points, |block| weights[block]));
-        let global = explore(&replicate, random);
-        let local = starts.iter().map(|start| refine(&replicate, &problem.genes(start), random));
-        problem.source(&local.fold(global, |best, other| best.better(other)).genes)
-    })
-}
-
 /// How the KF source moves when blocks of sites are drawn with replacement. Intervals are the 5th
 /// to the 95th percentile, widened to hold the best source.
 ///
@@ -224,41 +169,26 @@ pub struct Prediction {
     pub blocks: Vec<[f64; 2]>,
 }
 
-pub(crate) fn cross_validate(
-    problem: &Problem,
-    blocks: &Blocks,
-    seed: Seed,
-    runner: &Runner<'_>,
-) -> Result<Option<Prediction>, Error> {
-    let isotropic = problem.isotropic();
-    let errors = runner.run("prediction", blocks.count, seed, |left_out, random| {
-        let kept = blocks.weigh(&problem.points, |block| f64::from(block != left_out));
-        let mut error = |whole: &Problem| -> Result<f64, Error> {
-            let rest = whole.with_points(kept.clone());
-            let best = explore(&rest, random).better(explore(&rest, random));
-            let predicted = whole.predict(&rest.fit(&rest.source(&best.genes))?);
-            let rows = whole.points.iter().zip(predicted).zip(&blocks.of_site);
-            let unseen = rows.filter(|row| *row.1 == left_out);
-            Ok(unseen.map(|((point, value), _)| (point.intensity - value).powi(2)).sum())
-        };
-        Ok([error(problem)?, error(&isotropic)?, (problem.points.len() - kept.len()) as f64])
-    });
-    let Some(errors) = errors else { return Ok(None) };
-    let errors = errors.into_iter().collect::<Result<Vec<[f64; 3]>, Error>>()?;
-    let [kf, plain, sites] = [0, 1, 2].map(|at| errors.iter().map(|block| block[at]).sum::<f64>());
-    // The contrast is bounded, so that one wild block does not decide.
-    let contrast =
-        |&[kf, plain, sites]: &[f64; 3]| sites.sqrt() * (plain - kf) / (plain + kf).max(1e-12);
-    let gains: Vec<f64> = errors.iter().map(contrast).collect();
-    let error = standard_deviation(&gains).unwrap_or(0.0) / (gains.len() as f64).sqrt();
-    Ok(Some(Prediction {
-        kf_rms: (kf / sites).sqrt(),
-        isotropic_rms: (plain / sites).sqrt(),
-        gain: if plain > 0.0 { 1.0 - kf / plain } else { 0.0 },
-        score: mean(&gains).filter(|_| error > 0.0).map_or(0.0, |gain| gain / error),
-        blocks: errors
-            .iter()
-            .map(|&[kf, plain, n]| [kf, plain].map(|sum| (sum / n).sqrt()))
-            .collect(),
-    }))
+impl Prediction {
+    pub(crate) fn new(left_out: &[LeftOut]) -> Self {
+        let errors: Vec<[f64; 3]> =
+            left_out.iter().map(|block| [block.kf, block.isotropic, block.sites as f64]).collect();
+        let [kf, plain, sites] =
+            [0, 1, 2].map(|at| errors.iter().map(|block| block[at]).sum::<f64>());
+        // The contrast is bounded, so that one wild block does not decide.
+        let contrast =
+            |&[kf, plain, sites]: &[f64; 3]| sites.sqrt() * (plain - kf) / (plain + kf).max(1e-12);
+        let gains: Vec<f64> = errors.iter().map(contrast).collect();
+        let error = standard_deviation(&gains).unwrap_or(0.0) / (gains.len() as f64).sqrt();
+        Self {
+            kf_rms: (kf / sites).sqrt(),
+            isotropic_rms: (plain / sites).sqrt(),
+            gain: if plain > 0.0 { 1.0 - kf / plain } else { 0.0 },
+            score: mean(&gains).filter(|_| error > 0.0).map_or(0.0, |gain| gain / error),
+            blocks: errors
+                .iter()
+                .map(|&[kf, plain, n]| [kf, plain].map(|sum| (sum / n).sqrt()))
+                .collect(),
+        }
+    }
 }

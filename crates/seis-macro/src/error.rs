@@ -15,6 +15,9 @@ pub enum Error {
         /// Which were counted, in words.
         which: String,
     },
+    /// Parts do not make one analysis, for the reason given.
+    #[error("{0}")]
+    Mismatch(String),
     /// The data or the settings cannot be used, for the reason given.
     #[error("{0}")]
     Unusable(String),

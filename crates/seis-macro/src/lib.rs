@@ -35,6 +35,7 @@
 //! | [`search`] | the niching genetic algorithm and differential evolution |
 //! | [`appraisal`] | Monte Carlo errors, the block bootstrap, and prediction of blocks left out |
 //! | [`isoseismal`] | natural-neighbour interpolation and its contours |
+//! | [`parts`] | one analysis, spread over machines |
 //!
 //! Pettenati et al. (2024) is the study of the Ljubljana earthquake of 1895 in the Journal of
 //! Seismology.
@@ -44,10 +45,12 @@ mod angles;
 mod blocks;
 mod elongation;
 mod error;
+mod groundwork;
 mod selection;
 mod settings;
 mod site;
 mod solution;
+mod verdict;
 
 pub mod appraisal;
 pub mod catalogue;
@@ -56,6 +59,7 @@ pub mod decay;
 pub mod equation;
 pub mod isoseismal;
 pub mod kf;
+pub mod parts;
 pub mod search;
 
 pub use analysis::{solve, solve_with};

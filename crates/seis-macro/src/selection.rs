@@ -2,6 +2,7 @@
 
 use seis_core::summary::median;
 use seis_core::{GeoPoint, Moment, Warning};
+use serde::{Deserialize, Serialize};
 
 use crate::decay::chauvenet_outliers;
 use crate::kf::Problem;
@@ -15,11 +16,11 @@ const LEAST_SITES: usize = 15;
 /// The most sites that get a warning each for swapped coordinates.
 const MOST_LISTED: usize = 100;
 
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Selection {
-    pub(crate) origin: GeoPoint,
     pub(crate) roles: Vec<Role>,
     pub(crate) outliers: Vec<usize>,
-    pub(crate) fitted: Vec<Site>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// The median place of the highest intensities: the five highest and all that tie with them.
@@ -58,17 +59,17 @@ fn enough(sites: Vec<Site>, settings: &Settings) -> Result<Vec<Site>, Error> {
     Ok(sites)
 }
 
-pub(crate) fn select(
-    sites: &[Site],
-    settings: &Settings,
-    warnings: &mut Vec<Warning>,
-) -> Result<Selection, Error> {
+/// The origin of the local plane.
+pub(crate) fn origin(sites: &[Site], settings: &Settings) -> Result<GeoPoint, Error> {
     if sites.len() < LEAST_SITES {
         let which = "with a degree of intensity".into();
         return Err(Error::TooFewSites { found: sites.len(), needed: LEAST_SITES, which });
     }
-    let origin =
-        settings.space.region.map_or_else(|| strongest_shaking(sites), |at| at.middle())?;
+    settings.space.region.map_or_else(|| strongest_shaking(sites), |at| at.middle())
+}
+
+pub(crate) fn select(sites: &[Site], settings: &Settings) -> Result<Selection, Error> {
+    let origin = origin(sites, settings)?;
     let roles_about = |centre: GeoPoint| -> Vec<Role> {
         let km = |place: GeoPoint| centre.path_to(place).distance.as_km();
         let role = |site: &Site| {
@@ -99,9 +100,10 @@ pub(crate) fn select(
     if settings.remove_outliers {
         outliers.iter().for_each(|&at| roles[at] = Role::Outlier);
     }
-    report(sites, &roles, settings, warnings);
-    let fitted = enough(with_roles(sites, &roles, &[Role::Fitted]), settings)?;
-    Ok(Selection { origin, roles, outliers, fitted })
+    let mut warnings = Vec::new();
+    report(sites, &roles, settings, &mut warnings);
+    enough(with_roles(sites, &roles, &[Role::Fitted]), settings)?;
+    Ok(Selection { roles, outliers, warnings })
 }
 
 fn report(sites: &[Site], roles: &[Role], settings: &Settings, warnings: &mut Vec<Warning>) {

@@ -2,7 +2,7 @@ use seis_core::{GeoPoint, Seed, check};
 use serde::{Deserialize, Serialize};
 
 use crate::kf::{Model, Variant};
-use crate::search::{DifferentialEvolution, NichingGenetic};
+use crate::search::{DifferentialEvolution, NichingGenetic, Solver};
 use crate::{Error, appraisal, centre};
 
 /// The choices of [`solve`](crate::solve).
@@ -206,6 +206,13 @@ impl Settings {
             },
             genetic: NichingGenetic::ljubljana(),
             ..Self::default()
+        }
+    }
+
+    pub(crate) fn solver(&self) -> &dyn Solver {
+        match self.method {
+            Method::Genetic => &self.genetic,
+            Method::Evolution => &self.evolution,
         }
     }
 

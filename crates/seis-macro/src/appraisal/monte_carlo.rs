@@ -1,8 +1,7 @@
+use seis_core::Stream;
 use seis_core::summary::standard_deviation;
-use seis_core::{Seed, Stream};
 use serde::{Deserialize, Serialize};
 
-use super::Runner;
 use crate::Error;
 use crate::angles::departures_deg;
 use crate::kf::{Problem, Source};
@@ -38,36 +37,39 @@ pub fn perturbed_intensity(observed: f64, random: &mut Stream) -> f64 {
         .unwrap_or(observed)
 }
 
-pub(crate) fn monte_carlo(
-    problem: &Problem,
-    best: &Source,
-    sets: usize,
-    seed: Seed,
-    runner: &Runner<'_>,
-) -> Result<Option<MonteCarlo>, Error> {
-    let fits = runner.run("Monte Carlo", sets, seed, |_, random| {
+/// The fit to one artificial data set.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Set {
+    source: Source,
+    /// The number of intensities that were changed.
+    changed: usize,
+}
+
+impl Set {
+    pub(super) fn draw(problem: &Problem, best: &Source, random: &mut Stream) -> Self {
         let perturb =
             |at: &Point| Point { intensity: perturbed_intensity(at.intensity, random), ..*at };
         let set = problem.with_points(problem.points.iter().map(perturb).collect());
         let changed =
             set.points.iter().zip(&problem.points).filter(|(new, old)| new != old).count();
-        (set.source(&refine(&set, &set.genes(best), random).genes), changed)
-    });
-    let Some(fits) = fits.filter(|fits| fits.len() > 1) else { return Ok(None) };
-    let mut rows = Vec::new();
-    for (source, _) in &fits {
-        let mut row = source.to_array();
-        row[3..6].copy_from_slice(&departures_deg(best.mechanism()?, source.mechanism()?));
-        rows.push(row);
+        Self { source: set.source(&refine(&set, &set.genes(best), random).genes), changed }
     }
-    let errors = Source::from_array(std::array::from_fn(|at| {
-        let column: Vec<f64> = rows.iter().map(|row| row[at] - rows[0][at]).collect();
-        2.0 * standard_deviation(&column).unwrap_or(0.0)
-    }));
-    let changed: usize = fits.iter().map(|fit| fit.1).sum();
-    Ok(Some(MonteCarlo {
-        sets,
-        changed: changed as f64 / (sets * problem.points.len()) as f64,
-        errors,
-    }))
+}
+
+impl MonteCarlo {
+    pub(crate) fn new(problem: &Problem, best: &Source, sets: &[Set]) -> Result<Self, Error> {
+        let mut rows = Vec::new();
+        for Set { source, .. } in sets {
+            let mut row = source.to_array();
+            row[3..6].copy_from_slice(&departures_deg(best.mechanism()?, source.mechanism()?));
+            rows.push(row);
+        }
+        let errors = Source::from_array(std::array::from_fn(|at| {
+            let column: Vec<f64> = rows.iter().map(|row| row[at] - rows[0][at]).collect();
+            2.0 * standard_deviation(&column).unwrap_or(0.0)
+        }));
+        let changed: f64 = sets.iter().map(|set| set.changed as f64).sum();
+        let changed = changed / (sets.len() * problem.points.len()) as f64;
+        Ok(Self { sets: sets.len(), changed, errors })
+    }
 }
