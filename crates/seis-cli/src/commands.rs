@@ -7,6 +7,7 @@ pub(crate) mod focal;
 pub(crate) mod inspect;
 pub(crate) mod locate;
 pub(crate) mod macroseismic;
+pub(crate) mod merge;
 pub(crate) mod rupture;
 pub(crate) mod slip;
 pub(crate) mod stats;

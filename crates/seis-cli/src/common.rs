@@ -6,10 +6,9 @@ use std::str::FromStr;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use seis_core::{Observer, Seed};
-use seis_study::{Error, Failure, Options, Output, Run, StudySettings};
+use seis_study::{Failure, Options, Output, Run, Shard, StudySettings};
 
-use crate::progress::Bar;
-use crate::terminal;
+use crate::delivery::Delivery;
 
 /// Parses one of a library's named choices, which the help then lists.
 pub(crate) fn choice<T>(all: &[T]) -> impl TypedValueParser<Value = T>
@@ -25,25 +24,18 @@ where
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
 pub(crate) struct Common {
-    /// The folder for the results
-    #[arg(long, value_name = "DIR", default_value = "seis-out")]
-    pub(crate) out: PathBuf,
     /// Settings, such as the settings.toml of an earlier run; flags override them
     #[arg(long, value_name = "FILE.toml")]
     config: Option<PathBuf>,
     /// The seed of all random numbers
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=i64::MAX as u64))]
     seed: Option<u64>,
-    /// The number of threads, which does not change the result [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Print no summary, progress or warnings, unless the run fails
-    #[arg(long)]
-    quiet: bool,
-    /// Print result.json in place of the summary
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    pub(crate) delivery: Delivery,
 }
+
+/// A study that can be spread over machines.
+type Sharded<S> = fn(&S, Shard, &dyn Observer) -> Result<Output, Failure>;
 
 impl Common {
     pub(crate) fn options(&self) -> Options {
@@ -59,42 +51,32 @@ impl Common {
         flags: impl FnOnce(&mut S),
         study: fn(&S, &dyn Observer) -> Result<Run<T>, Failure>,
     ) -> Result<ExitCode, Failure> {
-        let (mut settings, warnings) = self.options().settings(defaults)?;
-        flags(&mut settings);
-        self.run(|observer| {
-            let mut output = study(&settings, observer)?.output;
+        self.run(defaults, flags, |settings, observer| Ok(study(settings, observer)?.output))
+    }
+
+    /// The same for one shard of a study.
+    pub(crate) fn shard<S: StudySettings>(
+        &self,
+        defaults: S,
+        flags: impl FnOnce(&mut S),
+        shard: Shard,
+        study: Sharded<S>,
+    ) -> Result<ExitCode, Failure> {
+        self.run(defaults, flags, |settings, observer| study(settings, shard, observer))
+    }
+
+    fn run<S: StudySettings>(
+        &self,
+        defaults: S,
+        flags: impl FnOnce(&mut S),
+        work: impl FnOnce(&S, &dyn Observer) -> Result<Output, Failure>,
+    ) -> Result<ExitCode, Failure> {
+        self.delivery.run(|observer| {
+            let (mut settings, warnings) = self.options().settings(defaults)?;
+            flags(&mut settings);
+            let mut output = work(&settings, observer)?;
             output.add_warnings(warnings);
             Ok(output)
         })
-    }
-
-    /// Runs `work`, writes its files and prints its summary.
-    pub(crate) fn run(
-        &self,
-        work: impl FnOnce(&dyn Observer) -> Result<Output, Failure>,
-    ) -> Result<ExitCode, Failure> {
-        if let Some(threads) = self.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-            pool.build_global().map_err(|error| {
-                Error::Unusable(format!("{threads} threads cannot be started: {error}"))
-            })?;
-        }
-        let output = work(&Bar::new(self.quiet))?;
-        if !self.quiet || output.refusal().is_some() {
-            terminal::warn(output.warnings());
-        }
-        output.write(&self.out)?;
-        if self.json {
-            terminal::print(&output.json())?;
-        } else if !self.quiet {
-            terminal::print(&format!(
-                "{}\nReport: {}",
-                output.summary(),
-                self.out.join("report.html").display()
-            ))?;
-        }
-        output
-            .refusal()
-            .map_or(Ok(ExitCode::SUCCESS), |reason| Err(Error::Unusable(reason.into()).into()))
     }
 }

@@ -2,6 +2,8 @@
 
 mod commands;
 mod common;
+mod delivery;
+mod interrupt;
 mod progress;
 mod terminal;
 
@@ -37,7 +39,7 @@ enum Command {
     Slip(commands::slip::Slip),
     /// Hypocentres from picks, with station corrections and ensemble uncertainty
     Locate(commands::locate::Locate),
-    /// Focal mechanisms from first motions
+    /// Focal mechanisms from first motions or waveforms
     Focal(commands::focal::Focal),
     /// Coulomb stress change around a fault
     Coulomb(commands::coulomb::Coulomb),
@@ -47,12 +49,18 @@ enum Command {
     Synth(commands::synth::Synth),
     /// Epicentre, magnitude and, where they can tell it, mechanism from macroseismic intensities
     Macro(commands::macroseismic::Macro),
+    /// Join the shards of a locate or macro run into its result
+    Merge(commands::merge::Merge),
     /// Every solver on the same synthetic problems: accuracy against time
     Compare(commands::compare::Compare),
 }
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(answer) => return terminal::answer(&answer),
+    };
+    let outcome = match arguments.command {
         Command::Demo(command) => command.run(),
         Command::Inspect(command) => command.run(),
         Command::Egf(command) => command.run(),
@@ -65,6 +73,7 @@ fn main() -> ExitCode {
         Command::Stats(command) => command.run(),
         Command::Synth(command) => command.run(),
         Command::Macro(command) => command.run(),
+        Command::Merge(command) => command.run(),
         Command::Compare(command) => command.run(),
     };
     outcome.unwrap_or_else(|failure| terminal::fail(&failure))

@@ -1,22 +1,13 @@
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use indicatif::{ProgressBar, ProgressStyle};
 use seis_core::{Control, Observer, Progress};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+use crate::interrupt;
 
-/// A progress bar on a terminal's standard error. The first Ctrl-C cancels the run, which then
-/// writes its partial result; the second ends the program at once.
+/// A progress bar on a terminal's standard error, which cancels the run after Ctrl-C.
 pub(crate) struct Bar(ProgressBar);
 
 impl Bar {
     pub(crate) fn new(is_hidden: bool) -> Self {
-        // Without the handler, Ctrl-C just ends the program as usual.
-        drop(ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
-            }
-        }));
         let style = ProgressStyle::with_template("{msg:18} {bar:40} {percent:>3} %")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         Self(if is_hidden {
@@ -34,7 +25,7 @@ impl Observer for Bar {
             self.0.set_length(progress.total);
             self.0.set_position(progress.done);
         }
-        if INTERRUPTED.load(Ordering::Relaxed) { Control::Cancel } else { Control::Continue }
+        if interrupt::has_come() { Control::Cancel } else { Control::Continue }
     }
 }
 

@@ -11,9 +11,20 @@ const USAGE: u8 = 2;
 
 pub(crate) fn print(text: &str) -> Result<(), Error> {
     let mut out = io::stdout().lock();
-    writeln!(out, "{}", text.trim_end())
-        .and_then(|()| out.flush())
-        .map_err(|cause| seis_io::Error::Write { path: "the standard output".into(), cause }.into())
+    writeln!(out, "{}", text.trim_end()).and_then(|()| out.flush()).map_err(unprinted)
+}
+
+fn unprinted(cause: io::Error) -> Error {
+    seis_io::Error::Write { path: "the standard output".into(), cause }.into()
+}
+
+/// Shows the help, the version or a mistake of usage. Left to itself, clap ignores a failure to.
+pub(crate) fn answer(answer: &clap::Error) -> ExitCode {
+    match answer.print().and_then(|()| io::stdout().flush()) {
+        _ if answer.use_stderr() => ExitCode::from(USAGE),
+        Ok(()) => ExitCode::SUCCESS,
+        Err(cause) => fail(&unprinted(cause).into()),
+    }
 }
 
 /// If the standard error is closed too, there is nowhere left to say so.

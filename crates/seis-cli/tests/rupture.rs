@@ -31,8 +31,9 @@ fn runs_repeat_and_bad_input_is_named() {
     let again = seis(here, "rupture --config first/settings.toml --out again --threads 1 --json")
         .says(0, &[])
         .json();
-    for key in ["spectral", "astfs", "rupture", "energy"] {
-        assert!(!first[key].is_null() && first[key] == again[key], "{key}");
+    assert!(["spectral", "astfs", "rupture", "energy"].iter().all(|&key| !again[key].is_null()));
+    for (key, value) in again.as_object().unwrap() {
+        assert!(first[key] == *value, "{key}");
     }
     let apart = seis(here, "kinematic --astfs first/astfs.csv --fault 103/46 --mw 5.8 --size 26x12 --method back_projection --out apart --json").says(0, &[]);
     assert!(apart.json()["rupture"]["mean_r2"].as_f64().unwrap() > 0.7);
@@ -68,7 +69,10 @@ fn runs_repeat_and_bad_input_is_named() {
             .collect::<String>()
             .into()
     });
-    let spoilt = seis(here, &format!("egf {RECORDS} --out spoilt --json"))
+    replace(&input.join("events.csv"), "\nmain,", "\n<script>&,");
+    replace(&input.join("events.csv"), "\negf,", "\n=cmd(),");
+    let names = "--main-id <script>& --egf-id =cmd()";
+    let spoilt = seis(here, &format!("egf {RECORDS} {names} --threads 1 --out spoilt --json"))
         .says(
             0,
             &[
@@ -91,9 +95,19 @@ fn runs_repeat_and_bad_input_is_named() {
         [serde_json::Value::Null, "not_finite".into(), "no_arrival_time".into()]
     );
 
+    let read = |name: &str| fs::read_to_string(here.join("spoilt").join(name)).unwrap();
+    assert!(
+        read("report.html").contains("&lt;script&gt;&amp;")
+            && !read("report.html").contains("<script")
+    );
+    assert!(read("channels.csv").contains(",'=cmd(),") && !read("channels.csv").contains(",=cmd"));
+    let again =
+        seis(here, "egf --config spoilt/settings.toml --threads 2 --out again --json").json();
+    assert!(["spectral", "astfs", "channels"].iter().all(|&key| spoilt[key] == again[key]));
+
     let swapped = RECORDS.replace(
         "--main first/input/main --egf first/input/egf",
-        "--main first/input/egf --egf first/input/main --main-id egf --egf-id main --fault 103/46",
+        "--main first/input/egf --egf first/input/main --main-id =cmd() --egf-id <script>& --fault 103/46",
     );
     assert!(
         seis(here, &format!("rupture {swapped} --out swapped --json"))

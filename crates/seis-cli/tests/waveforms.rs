@@ -54,6 +54,98 @@ fn folder() -> tempfile::TempDir {
     folder
 }
 
+/// A seismometer of 10 s, damped to 0.7 of critical, which turns the phase within the fitted band.
+const NATURAL_RAD_S: f64 = std::f64::consts::TAU / 10.0;
+const DAMPING: f64 = 0.7;
+const COUNTS_PER_M_S: f64 = 8e8;
+
+/// What it makes of a velocity in mm/s, by stepping its equation of motion in time.
+fn counts(trace: &Trace) -> Vec<f64> {
+    const STEPS: u32 = 100;
+    let (step_s, samples) = (trace.interval().as_s() / f64::from(STEPS), trace.samples());
+    let (mut position, mut speed) = (0.0, 0.0);
+    let mut sample = |index: usize| {
+        let (before, now) = (samples[index.saturating_sub(1)], samples[index]);
+        let mut output = 0.0;
+        for step in 1..=STEPS {
+            let ground = 1e-3 * (before + (now - before) * f64::from(step) / f64::from(STEPS));
+            output = ground - NATURAL_RAD_S * (2.0 * DAMPING * speed + NATURAL_RAD_S * position);
+            speed += output * step_s;
+            position += speed * step_s;
+        }
+        COUNTS_PER_M_S * output
+    };
+    (0..samples.len()).map(&mut sample).collect()
+}
+
+fn channel_xml(code: &str, place: &str) -> String {
+    let root = |tag: &str, real: f64, imaginary: f64| {
+        format!("<{tag}><Real>{real}</Real><Imaginary>{imaginary}</Imaginary></{tag}>")
+    };
+    let (real, imaginary) =
+        (-DAMPING * NATURAL_RAD_S, NATURAL_RAD_S * (1.0 - DAMPING * DAMPING).sqrt());
+    let roots = root("Zero", 0.0, 0.0).repeat(2)
+        + &root("Pole", real, imaginary)
+        + &root("Pole", real, -imaginary);
+    let units =
+        "<InputUnits><Name>M/S</Name></InputUnits><OutputUnits><Name>COUNTS</Name></OutputUnits>";
+    let gain = format!("<Value>{COUNTS_PER_M_S}</Value><Frequency>1</Frequency>");
+    format!(
+        "<Channel code='{code}' locationCode=''>{place}<Depth>0</Depth><Response>\
+         <InstrumentSensitivity>{gain}{units}</InstrumentSensitivity><Stage number='1'><PolesZeros>{units}\
+         <PzTransferFunctionType>LAPLACE (RADIANS/SECOND)</PzTransferFunctionType>\
+         <NormalizationFactor>1</NormalizationFactor><NormalizationFrequency>1</NormalizationFrequency>\
+         {roots}</PolesZeros><StageGain>{gain}</StageGain></Stage></Response></Channel>"
+    )
+}
+
+#[test]
+fn records_in_counts_give_the_same_source_once_their_responses_are_removed() {
+    let folder = folder();
+    let read = read_waveforms(folder.path().join("records")).unwrap().value;
+    let mut xml = String::from(
+        "<FDSNStationXML xmlns='http://www.fdsn.org/xml/station/1'><Network code='SY'>",
+    );
+    for station in &read.stations {
+        let (lat, lon) = (station.position.latitude_deg(), station.position.longitude_deg());
+        let place = format!(
+            "<Latitude>{lat}</Latitude><Longitude>{lon}</Longitude><Elevation>0</Elevation>"
+        );
+        let channels = ["BHN", "BHE", "BHZ"].map(|code| channel_xml(code, &place)).concat();
+        xml += &format!("<Station code='{}'>{place}{channels}</Station>", station.code);
+    }
+    let mut files =
+        vec![("stations.xml".into(), (xml + "</Network></FDSNStationXML>").into_bytes())];
+    for trace in &read.traces {
+        let recorded = Trace::new(trace.id().clone(), trace.start(), trace.rate(), counts(trace));
+        let headers = SacHeaders::default().event(read.event.as_ref().unwrap());
+        files.push((
+            format!("counts/{}.sac", trace.id()),
+            sac_bytes(&recorded.unwrap(), headers).unwrap(),
+        ));
+    }
+    seis_io::write_files(folder.path(), files).unwrap();
+
+    let fit = |records: &str| {
+        let arguments =
+            format!("focal --waveforms {records} --model model.csv --depth-km 10 --json");
+        let ran = seis(folder.path(), &arguments).says(0, &[]);
+        assert!(!ran.err.contains("units_assumed"), "{}", ran.err);
+        let event = &ran.json()["events"][0];
+        let [strike, dip, rake, mw, fit] =
+            ["/strike", "/dip", "/rake", "/mw/value", "/variance_reduction"]
+                .map(|pointer| event.pointer(pointer).unwrap().as_f64().unwrap());
+        let found = Mechanism::from_degrees(strike, dip, rake).unwrap();
+        (kagan_angle(found, "40/60/110".parse().unwrap()).as_degrees(), mw, fit)
+    };
+    let (ground, removed) = (fit("records --units mm/s"), fit("counts --stations stations.xml"));
+    // With --units the responses are left in, and the same records must then fit worse.
+    let left_in = fit("counts --stations stations.xml --units nm/s");
+    let all = format!("{ground:?} {removed:?} {left_in:?}");
+    assert!(removed.0 < 10.0 && (removed.1 - ground.1).abs() < 0.03, "{all}");
+    assert!(removed.2 > ground.2 - 0.03 && left_in.2 < ground.2 - 0.1, "{all}");
+}
+
 #[test]
 fn mechanism_depth_and_size_come_back_and_mistakes_are_named() {
     let folder = folder();

@@ -27,6 +27,7 @@ use seis_core::{Observer, StopReason};
 use seis_egf::energy::{Budget, energy_budget};
 use seis_egf::selection::{Ranking, rank};
 
+use crate::output::checkpoint;
 pub use crate::rupture::Settings;
 use crate::{Error, Failure, Output, Run};
 
@@ -73,6 +74,7 @@ pub(crate) fn add_to(
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
+    checkpoint(observer, "spectral ratios")?;
     let ratios = seis_egf::solve(problem, &settings.egf, observer)?;
     let goes_on = ratios.stop != StopReason::Cancelled;
     let ranking = (goes_on && problem.egfs().len() > 1)

@@ -48,6 +48,17 @@ pub enum Error {
     /// The inputs are readable, but do not fit together or support no result.
     #[error("{0}")]
     Unusable(String),
+    /// A stored result or shard cannot be read.
+    #[error("{}: {problem}", path.display())]
+    Stored {
+        /// The file.
+        path: std::path::PathBuf,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// Shards do not make one run, for the reason given.
+    #[error("the shards cannot be merged: {0}")]
+    Mismatch(String),
     /// A result or a setting has no form in JSON or TOML, as a path that is not Unicode has none.
     #[error("the {what} cannot be stored: {cause}")]
     Unstorable {

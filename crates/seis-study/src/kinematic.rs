@@ -85,9 +85,9 @@ pub(crate) fn add_to(
     let inversion = seis_kinematic::solve(&problem, kinematic, &ticker)?;
     let mut line_settings = line::Settings::default();
     (line_settings.seed, line_settings.level) = (kinematic.seed, kinematic.level);
-    let line_source = line::fit(problem.astfs(), &line_settings)
-        .map_err(|error| output.warn("no_line_source", error.to_string()))
-        .ok();
+    let line_source = (!ticker.is_cancelled())
+        .then(|| line::fit(problem.astfs(), &line_settings))
+        .and_then(|fit| fit.map_err(|error| output.warn("no_line_source", error.to_string())).ok());
     let planes = extras::if_finished(auxiliary, &ticker, |other| {
         Ok(seis_kinematic::compare_planes(&problem, other, kinematic, &ticker)?)
     })?;

@@ -32,12 +32,15 @@
 //! | `Solution` | the numbers, with `stop` where a cancelled run leaves a partial result |
 //! | `figures` | the report's figures, each as a [`seis_plot::Figure`] |
 //!
-//! [`demo`] holds synthetic studies.
+//! [`StoredResult`] opens a `result.json` again, [`merge`] joins the [`Shard`]s of a run that was spread
+//! over machines, and [`demo`] holds synthetic studies.
 
 mod error;
 mod figures;
 mod output;
 mod settings;
+mod shard;
+mod stored;
 
 pub mod compare;
 pub mod coulomb;
@@ -47,6 +50,7 @@ pub mod focal;
 pub mod kinematic;
 pub mod locate;
 pub mod macroseismic;
+pub mod merge;
 pub mod rupture;
 pub mod slip;
 pub mod stats;
@@ -55,3 +59,5 @@ pub mod synth;
 pub use error::{Error, Failure};
 pub use output::{Output, Run};
 pub use settings::{Format, Options, StudySettings};
+pub use shard::Shard;
+pub use stored::{StoredResult, StoredSolution};

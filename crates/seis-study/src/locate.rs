@@ -18,13 +18,16 @@ pub mod figures;
 mod load;
 mod report;
 mod settings;
+mod shards;
 
-pub use catalog::Entry;
+pub use catalog::{Entry, StoredEvent};
 use load::Data;
 use seis_core::{Observer, StopReason};
 use seis_locate::Problem;
-use seis_locate::ensemble::{self, Ensemble};
+use seis_locate::ensemble::{self, Ensemble, RunSummary};
 pub use settings::{Input, Settings};
+pub(crate) use shards::merge;
+pub use shards::run_shard;
 
 use crate::{Error, Failure, Output, Run, stats};
 
@@ -44,6 +47,21 @@ pub struct Solution {
     pub stats: Option<stats::Solution>,
     /// Why it stopped. A cancelled run has the events and the runs that were finished.
     pub stop: StopReason,
+}
+
+/// What `result.json` keeps of a [`Solution`]. Each event's fit is in `catalog.csv`, and each pick's
+/// in `residuals.csv`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Stored {
+    /// The run in the first model, without its events.
+    pub located: seis_locate::Solution,
+    /// The catalogue.
+    pub events: Vec<StoredEvent>,
+    /// The runs of the ensemble, if there was one.
+    pub runs: Vec<RunSummary>,
+    /// The catalogue's statistics, if there were any.
+    pub stats: Option<seis_stats::Solution>,
 }
 
 /// Locates every event, and runs the ensemble if there is one.

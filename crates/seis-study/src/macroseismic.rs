@@ -13,6 +13,7 @@
 pub mod figures;
 mod maps;
 mod report;
+mod shards;
 mod tables;
 
 use std::path::PathBuf;
@@ -23,6 +24,8 @@ use seis_io::{IntensityPoint, IntensityRules, TableSettings};
 use seis_macro::Site;
 use seis_macro::catalogue::{self, Comparison, Merged};
 use serde::{Deserialize, Serialize};
+pub(crate) use shards::merge;
+pub use shards::run_shard;
 
 use crate::{Error, Failure, Format, Output, Run, StudySettings};
 
@@ -98,6 +101,17 @@ pub struct Solution {
     pub isoseismals: Isoseismals,
     /// Why it stopped. A run that was cancelled before its tests leaves the mechanism unresolved.
     pub stop: StopReason,
+}
+
+/// What `result.json` keeps of a [`Solution`]. The sites are in `sites.csv`, and the isoseismals in
+/// `isoseismals.geojson`.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Stored {
+    /// The source and its verdict.
+    pub analysis: seis_macro::Solution,
+    /// Each later catalogue against the earlier ones.
+    pub comparisons: Vec<Comparison>,
 }
 
 /// Reads and merges the catalogues, finds the source, and draws the isoseismals.

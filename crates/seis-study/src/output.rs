@@ -3,15 +3,17 @@
 mod html;
 mod table;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use seis_core::{StopReason, Warning};
+use seis_core::{Control, Observer, Progress, StopReason, Warning};
 use seis_plot::Figure;
-use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+use serde::Serialize;
+use serde_json::{Value, json};
 pub(crate) use table::{Table, significant};
 
-use crate::{Error, Failure, Format, StudySettings};
+use crate::stored::Document;
+use crate::{Error, Failure, Format, Shard, StudySettings, shard};
 
 /// What opens the summary and the report of a cancelled study.
 const PARTIAL: &str = "PARTIAL RESULT: the run was cancelled before it ended.";
@@ -34,10 +36,11 @@ pub struct Output {
     headlines: Vec<(String, String)>,
     blocks: Vec<Block>,
     files: Vec<(String, Vec<u8>)>,
-    result: Map<String, Value>,
+    result: Document,
     settings: String,
     refusal: Option<String>,
     stop: Option<StopReason>,
+    pub(crate) shard: Option<Shard>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -69,6 +72,14 @@ impl<T> Run<T> {
             }
             Err(error) => Err(Failure { error: error.into(), warnings: output.warnings }),
         }
+    }
+}
+
+/// Asks the observer whether to go on, before long work that has no partial result of its own.
+pub(crate) fn checkpoint(observer: &dyn Observer, stage: &str) -> Result<(), Error> {
+    match observer.observe(Progress::new(stage, 0, 1)) {
+        Control::Cancel => Err(Error::Cancelled),
+        _ => Ok(()),
     }
 }
 
@@ -107,18 +118,25 @@ impl Output {
         self.stop.unwrap_or(StopReason::Completed)
     }
 
-    /// The text of `result.json`.
+    /// The shard that it holds in place of a result, if any.
+    pub fn shard(&self) -> Option<Shard> {
+        self.shard
+    }
+
+    /// The text of `result.json`, or of a shard's file.
     pub fn json(&self) -> String {
-        let mut result = Map::new();
-        result.insert("format".into(), Format::CURRENT.into());
-        result.insert("version".into(), env!("CARGO_PKG_VERSION").into());
-        result.insert("command".into(), self.command.into());
-        result.insert("stop".into(), serde_json::json!(self.stop()));
-        result.insert("warnings".into(), serde_json::json!(self.warnings));
-        result
-            .extend(self.refusal.iter().map(|refusal| ("refusal".into(), refusal.as_str().into())));
+        let mut result = Document::default();
+        result.insert("format", Format::CURRENT.into());
+        result.insert("version", env!("CARGO_PKG_VERSION").into());
+        result.insert("command", self.command.into());
+        result.insert("stop", json!(self.stop()));
+        result.insert("warnings", json!(self.warnings));
+        self.refusal().into_iter().for_each(|refusal| result.insert("refusal", refusal.into()));
         result.extend(self.result.clone());
-        format!("{:#}\n", Value::Object(result))
+        match self.shard {
+            Some(_) => shard::sealed(result),
+            None => format!("{:#}\n", Value::Object(result.into_json())),
+        }
     }
 
     /// The text of `report.html`, which needs no other file.
@@ -128,6 +146,9 @@ impl Output {
 
     /// Every file, by name.
     pub fn files(&self) -> Vec<(String, Vec<u8>)> {
+        if let Some(shard) = self.shard {
+            return vec![(shard.file_name(), self.json().into())];
+        }
         let main = [
             ("result.json", self.json()),
             ("settings.toml", self.settings.clone()),
@@ -202,31 +223,23 @@ impl Output {
 
     /// Stores `value` in `result.json` under `key`. Its `warnings` also join the study's.
     pub(crate) fn store(&mut self, key: &str, value: &impl Serialize) -> Result<(), Error> {
-        let value = self.take_value(value)?;
-        self.result.insert(key.into(), value);
+        let stored = Document::of(&BTreeMap::from([(key, value)]))?;
+        self.add_new_warnings(
+            stored.get::<Vec<_>>(&format!("/{key}/warnings")).unwrap_or_default(),
+        );
+        self.result.extend(stored);
         Ok(())
     }
 
     /// Stores the fields of `solution` at the top of `result.json`, but for its `warnings` and its
     /// `stop`, which join the study's.
     pub(crate) fn store_fields(&mut self, solution: &impl Serialize) -> Result<(), Error> {
-        if let Value::Object(fields) = self.take_value(solution)? {
-            if let Some(stop) = fields.get("stop").and_then(|it| StopReason::deserialize(it).ok()) {
-                self.stopped(stop);
-            }
-            let is_own = |key: &str| !["warnings", "stop"].contains(&key);
-            self.result.extend(fields.into_iter().filter(|(key, _)| is_own(key)));
-        }
+        let mut stored = Document::of(solution)?;
+        self.add_new_warnings(stored.get::<Vec<_>>("/warnings").unwrap_or_default());
+        stored.get("/stop").into_iter().for_each(|stop| self.stopped(stop));
+        stored.remove("warnings");
+        stored.remove("stop");
+        self.result.extend(stored);
         Ok(())
-    }
-
-    fn take_value(&mut self, value: &impl Serialize) -> Result<Value, Error> {
-        let value = serde_json::to_value(value)
-            .map_err(|error| Error::Unstorable { what: "result", cause: error.to_string() })?;
-        let warnings = value
-            .get("warnings")
-            .and_then(|warnings| serde_json::from_value::<Vec<Warning>>(warnings.clone()).ok());
-        self.add_new_warnings(warnings.unwrap_or_default());
-        Ok(value)
     }
 }

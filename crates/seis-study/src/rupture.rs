@@ -1,5 +1,6 @@
 //! From the records of a mainshock and of small events next to it to a rupture model: what
-//! `seis rupture` does. It is [`egf`], then [`kinematic`] on the accepted ASTFs.
+//! `seis rupture` does. It is [`egf`], then [`kinematic`] on the accepted ASTFs, and its
+//! figures are theirs.
 
 mod settings;
 

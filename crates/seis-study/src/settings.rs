@@ -1,5 +1,6 @@
 //! What every stored settings file has in common.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
 use seis_core::{Seed, Warning};
@@ -28,12 +29,14 @@ impl From<Format> for u32 {
 impl TryFrom<u32> for Format {
     type Error = String;
     fn try_from(version: u32) -> Result<Self, String> {
-        (version == Self::CURRENT).then_some(Self).ok_or_else(|| {
-            format!(
-                "format {version} is unknown to this release, which reads format {}",
-                Self::CURRENT
-            )
-        })
+        let known = Self::CURRENT;
+        match version.cmp(&known) {
+            Ordering::Equal => Ok(Self),
+            Ordering::Less => Err(format!("there is no format {version}; the first is 1")),
+            Ordering::Greater => Err(format!(
+                "format {version} is newer than this release, which reads format {known}: update seis"
+            )),
+        }
     }
 }
 

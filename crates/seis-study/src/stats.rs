@@ -12,6 +12,7 @@ use seis_stats::Catalogue;
 use seis_stats::space::Smoothing;
 use serde::{Deserialize, Serialize};
 
+use crate::output::checkpoint;
 use crate::{Error, Failure, Format, Output, Run, StudySettings};
 
 /// The input and choices of [`run`].
@@ -89,7 +90,7 @@ impl StudySettings for Settings {
 pub struct Solution {
     /// Completeness, b-values, the aftershocks' decay and clusters.
     pub analysis: seis_stats::Solution,
-    /// Why it stopped. A cancelled run has unfinished fits of the decay, or none.
+    /// Why it stopped. A cancelled run has no ETAS model.
     pub stop: StopReason,
 }
 
@@ -104,6 +105,7 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         let events = seis_io::read_events(path, &settings.tables)?.take(&mut output.warnings);
         output
             .title(format!("The statistics of {}", path.file_name().unwrap_or_default().display()));
+        checkpoint(observer, "magnitudes")?;
         add_to(output, events, settings, observer)
     })
 }
@@ -115,7 +117,9 @@ pub(crate) fn add_to(
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
-    let analysis = seis_stats::solve(&Catalogue::new(events), &settings.stats, observer)?;
+    let mut analysis = seis_stats::solve(&Catalogue::new(events), &settings.stats, observer)?;
+    // An unfinished fit would lose the comparison with the Omori law, whatever the data.
+    analysis.etas.take_if(|_| analysis.stop == StopReason::Cancelled);
     output.store_fields(&analysis)?;
     report::add(output, &analysis, settings)?;
     Ok(Solution { stop: analysis.stop, analysis })

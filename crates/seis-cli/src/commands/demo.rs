@@ -17,8 +17,7 @@ pub(crate) struct Demo {
 
 impl Demo {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
-        self.common.run(|observer| {
-            demo::run(self.twin, &self.common.out, &self.common.options(), observer)
-        })
+        let (delivery, options) = (&self.common.delivery, self.common.options());
+        delivery.run(|observer| demo::run(self.twin, &delivery.out, &options, observer))
     }
 }

@@ -3,8 +3,8 @@ use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
 use seis_locate::{Corrections, Method, Misfit};
-use seis_study::Failure;
 use seis_study::locate::{self, Settings};
+use seis_study::{Failure, Shard};
 
 use super::{set, set_all};
 use crate::common::{Common, choice};
@@ -50,6 +50,9 @@ pub(crate) struct Locate {
     /// Start from the paper's own choices
     #[arg(long, conflicts_with = "config")]
     preset: Option<Preset>,
+    /// Do share I of N of the ensemble's runs, counted from 1, for `seis merge` to join
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
     #[command(flatten)]
     common: Common,
 }
@@ -93,6 +96,9 @@ impl Locate {
                 ensemble.get_or_insert_default();
             }
         };
-        self.common.study(defaults, flags, locate::run)
+        match self.shard {
+            Some(shard) => self.common.shard(defaults, flags, shard, locate::run_shard),
+            None => self.common.study(defaults, flags, locate::run),
+        }
     }
 }

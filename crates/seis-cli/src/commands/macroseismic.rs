@@ -5,8 +5,8 @@ use clap::{Args, ValueEnum};
 use seis_macro::Method;
 use seis_macro::equation::Equation;
 use seis_macro::kf::Variant;
-use seis_study::Failure;
 use seis_study::macroseismic::{self, Settings};
+use seis_study::{Failure, Shard};
 
 use super::{set, set_all};
 use crate::common::{Common, choice};
@@ -43,6 +43,9 @@ pub(crate) struct Macro {
     /// Start from the paper's own choices, its region included
     #[arg(long, conflicts_with = "config")]
     preset: Option<Preset>,
+    /// Do share I of N of the Monte Carlo sets and the bootstrap, counted from 1, for `seis merge` to join
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
     #[command(flatten)]
     common: Common,
 }
@@ -91,6 +94,9 @@ impl Macro {
             analysis.model.variant = self.variant.unwrap_or(analysis.model.variant);
             analysis.method = self.method.unwrap_or(analysis.method);
         };
-        self.common.study(defaults, flags, macroseismic::run)
+        match self.shard {
+            Some(shard) => self.common.shard(defaults, flags, shard, macroseismic::run_shard),
+            None => self.common.study(defaults, flags, macroseismic::run),
+        }
     }
 }

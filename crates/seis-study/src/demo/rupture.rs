@@ -12,7 +12,7 @@ use seis_kinematic::{Dimensions, Method};
 
 use super::records::{ATTENUATION, CHANNELS, GAIN, Scene};
 use super::source::{Patch, Source, slip_map};
-use crate::output::Table;
+use crate::output::{Table, checkpoint};
 use crate::rupture::{Input, Settings};
 use crate::{Error, Failure, Options, Output, figures};
 
@@ -139,7 +139,13 @@ impl Geometry {
     }
 
     /// Writes the records and tables into `folder`.
-    fn write(&self, scene: &Scene, settings: &Settings, folder: &Path) -> Result<Input, Error> {
+    fn write(
+        &self,
+        scene: &Scene,
+        settings: &Settings,
+        folder: &Path,
+        observer: &dyn Observer,
+    ) -> Result<Input, Error> {
         let place = |(index, &(azimuth, km)): (usize, &(f64, f64))| -> Result<Station, Error> {
             let position =
                 scene.hypocentre.epicentre().moved(Angle::degrees(azimuth), Length::km(km))?;
@@ -149,6 +155,7 @@ impl Geometry {
             self.stations.iter().enumerate().map(place).collect::<Result<_, _>>()?;
         let record =
             |(index, station): (usize, &Station)| -> Result<Vec<(String, Vec<u8>)>, Error> {
+                checkpoint(observer, "synthetic records")?;
                 let records =
                     scene.records(station, &mut settings.egf.seed.child(1).stream(index as u64))?;
                 let named = scene
@@ -202,7 +209,7 @@ fn run(
 ) -> Result<Output, Failure> {
     let (mut settings, warnings) = options.settings(defaults)?;
     let scene = geometry.scene()?;
-    settings.input = geometry.write(&scene, &settings, folder)?;
+    settings.input = geometry.write(&scene, &settings, folder, observer)?;
     let crate::Run { solution, mut output } = crate::rupture::run(&settings, observer)?;
     output.add_warnings(warnings);
     output.title(format!("Synthetic twin of the {} earthquake", geometry.name));

@@ -40,10 +40,14 @@ pub fn detections(solution: &matched_filter::Solution) -> Figure {
             .map(|detection| (time_value(detection.time), detection.correlation)),
     );
     let sizes = solution.detections.iter().map(|detection| detection.magnitude_difference);
-    let panel = Panel::new()
-        .x(Axis::time("Time (UTC)"))
-        .y(Axis::linear("Mean correlation").limits(0.0, 1.05));
-    Figure::new(super::PAGE, 300.0).row([
-        panel.with(points.colored_by(sizes, ColorScale::sequential("log₁₀ amplitude ratio")))
-    ])
+    let panel = Panel::new().y(Axis::linear("Mean correlation").limits(0.0, 1.05));
+    let panel = if solution.detections.is_empty() {
+        // There is no time to put on the axis.
+        panel.x(Axis::categories("No detection", Vec::<String>::new()))
+    } else {
+        let scale = ColorScale::sequential("Amplitude over the template's (log₁₀)");
+        let points = points.size(8.0).outline(Color::BLACK).colored_by(sizes, scale);
+        panel.x(Axis::time("Time (UTC)")).with(points)
+    };
+    Figure::new(super::PAGE, 300.0).row([panel])
 }

@@ -1,6 +1,6 @@
 //! The mechanism of one earthquake from its waveforms.
 
-use seis_core::Observer;
+use seis_core::{Observer, StopReason};
 use seis_focal::waveform::{self, Problem, RecordFit, Solution};
 use seis_io::Cell;
 
@@ -76,6 +76,8 @@ fn report(output: &mut Output, solution: &Solution, settings: &Settings) -> Resu
     );
     let range = if solution.depths.len() > 1 {
         format!("acceptable from {} to {}", depth.low, depth.high)
+    } else if solution.stop == StopReason::Cancelled {
+        "the only depth that was tried".into()
     } else {
         "fixed".into()
     };

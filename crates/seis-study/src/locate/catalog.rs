@@ -6,6 +6,7 @@ use seis_core::{Event, GeoPoint, Length};
 use seis_io::{Cell, LocatedEvent, LocatedPick};
 use seis_locate::ensemble::{Ensemble, MeanLocation};
 use seis_locate::{Location, Origin, Residual};
+use serde::{Deserialize, Serialize};
 
 use super::Solution;
 use crate::Error;
@@ -21,6 +22,34 @@ pub struct Entry {
     pub origin: Origin,
     /// The ensemble's epistemic uncertainties of the epicentre and of the depth.
     pub epistemic_km: Option<(f64, f64)>,
+}
+
+/// An [`Entry`] as `result.json` keeps it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StoredEvent {
+    /// Its id.
+    pub event_id: String,
+    /// The ensemble's mean if there is one, else that of the single run.
+    pub origin: Origin,
+    /// The magnitude that the input gave.
+    pub magnitude: Option<f64>,
+    /// The ensemble's epistemic uncertainty of the epicentre.
+    pub epistemic_radius_km: Option<f64>,
+    /// That of the depth.
+    pub epistemic_depth_km: Option<f64>,
+}
+
+impl Entry {
+    pub(super) fn stored(&self) -> StoredEvent {
+        StoredEvent {
+            event_id: self.event.id.clone(),
+            origin: self.origin,
+            magnitude: self.event.magnitude.as_ref().map(|magnitude| magnitude.value()),
+            epistemic_radius_km: self.epistemic_km.map(|spread| spread.0),
+            epistemic_depth_km: self.epistemic_km.map(|spread| spread.1),
+        }
+    }
 }
 
 /// One entry for each event of `located`, in its order.

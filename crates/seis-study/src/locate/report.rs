@@ -23,7 +23,7 @@ pub(super) fn write(solution: &Solution, output: &mut Output) -> Result<(), Erro
     let mut brief = located.clone();
     brief.events.clear();
     output.store_fields(&brief)?;
-    output.store("events", &solution.catalog.iter().map(stored).collect::<Vec<_>>())?;
+    output.store("events", &solution.catalog.iter().map(Entry::stored).collect::<Vec<_>>())?;
     output.store("located", &located.events.len())?;
     if located.events.is_empty() {
         let first = located
@@ -42,16 +42,6 @@ pub(super) fn write(solution: &Solution, output: &mut Output) -> Result<(), Erro
     }
     left_out(solution, output);
     Ok(())
-}
-
-fn stored(Entry { event, origin, epistemic_km }: &Entry) -> serde_json::Value {
-    json!({
-        "event_id": event.id,
-        "origin": origin,
-        "magnitude": event.magnitude.as_ref().map(|magnitude| magnitude.value()),
-        "epistemic_radius_km": epistemic_km.map(|spread| spread.0),
-        "epistemic_depth_km": epistemic_km.map(|spread| spread.1),
-    })
 }
 
 fn headlines(Solution { located, catalog, ensemble, .. }: &Solution, output: &mut Output) {

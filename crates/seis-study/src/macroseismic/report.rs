@@ -63,6 +63,7 @@ fn headlines(analysis: &seis_macro::Solution, output: &mut Output) {
     output.headline("Magnitude", format!("Mw {mw}, {}", magnitude.note));
     let text = match &analysis.mechanism {
         None => "not sought".into(),
+        Some(_) if analysis.prediction.is_none() => "NOT TESTED before the run ended".into(),
         Some(Focal { resolved: false, .. }) => "NOT RESOLVED by these intensities".into(),
         Some(Focal {
             strike_deg: strike,
