@@ -60,3 +60,12 @@ pub fn simd_levels() -> Vec<fearless_simd::Level> {
     let lower: [Option<Level>; 0] = [];
     lower.into_iter().flatten().chain([Level::baseline(), best]).collect()
 }
+
+/// The manual's Rust examples, which are tested with these docs.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../README.md")]
+    struct Readme;
+    #[doc = include_str!("../../docs/tutorial.md")]
+    struct Tutorial;
+}

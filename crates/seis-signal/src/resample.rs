@@ -11,6 +11,7 @@ const HALF_WIDTH: usize = 26;
 const CUTOFF: f64 = 0.9;
 const KAISER_BETA: f64 = 8.0;
 const TABLE_STEPS: usize = 1024;
+const FRACTION_BITS: u32 = 44;
 const MAX_SAMPLES: usize = 1 << 30;
 
 /// One side of the Kaiser-windowed sinc, tabulated finely enough to be read linearly.
@@ -32,10 +33,16 @@ fn bessel_i0(x: f64) -> f64 {
 fn taps(position: f64, step: f64) -> impl Iterator<Item = (i64, f64)> {
     let (kernel, stretch): (&[f64], f64) = (&KERNEL, step.max(1.0));
     let reach = HALF_WIDTH as f64 * stretch;
-    ((position - reach).ceil() as i64..=(position + reach).floor() as i64).map(move |index| {
-        let place = (index as f64 - position).abs() * (TABLE_STEPS as f64 / stretch);
-        let entry = place as usize;
-        (index, kernel[entry] + (place - entry as f64) * (kernel[entry + 1] - kernel[entry]))
+    let (lowest, highest) = ((position - reach).ceil(), (position + reach).floor());
+    // Stepping through the table in fixed point spares each tap two slow conversions.
+    let one = (1u64 << FRACTION_BITS) as f64;
+    let stride = TABLE_STEPS as f64 / stretch * one;
+    let (start, stride) = (((lowest - position) * stride) as i64, stride as i64);
+    (0..(highest - lowest) as i64 + 1).map(move |tap| {
+        let place = (start + tap * stride).abs();
+        let (entry, rest) =
+            ((place >> FRACTION_BITS) as usize, (place & ((1 << FRACTION_BITS) - 1)) as f64 / one);
+        (lowest as i64 + tap, kernel[entry] + rest * (kernel[entry + 1] - kernel[entry]))
     })
 }
 

@@ -57,7 +57,13 @@ pub(super) fn add(output: &mut Output, solution: &Solution) {
         let shown = |value: Option<f64>| value.map_or("none".into(), |it| significant(it, 2));
         for score in scores(solution, family) {
             let (error, time) = (score.errors.get(names[0]).copied(), score.time_s);
-            let value = format!("{} {} in {} s", names[0], shown(error), shown(time));
+            let unit = match names[0].rsplit('_').next() {
+                Some("percent") => " %",
+                Some("km") => " km",
+                _ => "°",
+            };
+            let value =
+                format!("{}{unit} off, in {} ms", shown(error), shown(time.map(|s| 1e3 * s)));
             output.headline(format!("{family}: {}", score.method), value);
         }
         let title = family.name().replace('_', " ");
