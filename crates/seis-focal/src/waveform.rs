@@ -36,6 +36,7 @@
 //! # Ok::<(), seis_focal::Error>(())
 //! ```
 
+mod appraisal;
 mod misfit;
 mod problem;
 mod search;

@@ -101,7 +101,7 @@ pub use loaded::Loaded;
 pub use meca::gmt_meca;
 pub use output::write_files;
 pub use quakeml::mechanisms::mechanisms_quakeml;
-pub use quakeml::write::{LocatedEvent, LocatedPick, events_quakeml};
+pub use quakeml::write::{Ellipse, LocatedEvent, LocatedPick, events_quakeml};
 pub use read::{
     read_astfs, read_channels, read_events, read_picks, read_stations, read_velocity_model,
 };

@@ -52,7 +52,7 @@ pub struct Solution {
     pub omori: Option<Aftershocks>,
     /// The ETAS model of them, beside the Omori law.
     pub etas: Option<Triggering>,
-    /// Clusters; `None` if no event has an epicentre.
+    /// Clusters; `None` if no event has an epicentre, or if the run was cancelled before them.
     pub clusters: Option<Clustering>,
     /// The selected events, to which per-event results refer. It is not serialised.
     #[serde(skip)]
@@ -233,7 +233,7 @@ pub fn solve(
             size,
             size.div_ceil(4).max(n / 2000),
         )?,
-        clusters: clustering::analyse(&selected, settings)?,
+        clusters: None,
         mc,
         estimators,
         mainshock,
@@ -245,6 +245,9 @@ pub fn solve(
     };
     solution.warnings.extend(magnitude_warnings(&solution, complete.values().len()));
     let ticker = Ticker::new(observer);
+    if ticker.stage("clusters", 1).advance(0) {
+        solution.clusters = clustering::analyse(&solution.catalogue, settings)?;
+    }
     aftershocks::add(&mut solution, settings, &ticker)?;
     solution.stop = ticker.stop_or(StopReason::Completed);
     Ok(solution)

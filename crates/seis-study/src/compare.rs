@@ -15,6 +15,7 @@
 //! ```
 
 mod deconvolution;
+pub mod figures;
 mod first_motion;
 mod intensity;
 mod kinematic;
@@ -27,8 +28,6 @@ use std::path::PathBuf;
 
 use seis_core::{Observer, Seed, StopReason, Warning};
 use serde::{Deserialize, Serialize};
-
-pub use report::figure;
 
 use crate::{Failure, Format, Run, StudySettings};
 

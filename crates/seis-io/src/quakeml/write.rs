@@ -6,16 +6,30 @@ use seis_core::{Event, Onset, Pick, Polarity};
 use super::KM_PER_DEGREE;
 use crate::Error;
 
+/// The usual ones of the types that QuakeML allows. Any other is written as a comment.
+const EVENT_TYPES: [&str; 10] = [
+    "earthquake",
+    "explosion",
+    "quarry blast",
+    "chemical explosion",
+    "mining explosion",
+    "nuclear explosion",
+    "rock burst",
+    "landslide",
+    "induced or triggered event",
+    "other event",
+];
+
 /// An event as a locator leaves it. What is `None` is not written.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LocatedEvent {
-    /// Its id, time, hypocentre and magnitude.
+    /// Its id, time, hypocentre, magnitude and type.
     pub event: Event,
     /// The confidence level of the errors, from 0 to 1.
     pub level: Option<f64>,
-    /// The ellipse's major and minor semi-axes in km, and the major one's azimuth in degrees.
-    pub ellipse: Option<[f64; 3]>,
+    /// The error of the epicentre.
+    pub ellipse: Option<Ellipse>,
     /// The error of the depth.
     pub depth_error_km: Option<f64>,
     /// The error of the origin time.
@@ -26,6 +40,17 @@ pub struct LocatedEvent {
     pub gap_deg: Option<f64>,
     /// Its picks.
     pub arrivals: Vec<LocatedPick>,
+}
+
+/// The error of an epicentre.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Ellipse {
+    /// The longer semi-axis.
+    pub major_km: f64,
+    /// The shorter one.
+    pub minor_km: f64,
+    /// The direction of the longer, clockwise from north.
+    pub azimuth_deg: f64,
 }
 
 /// A pick, and how it fits its event.
@@ -141,6 +166,13 @@ pub(super) fn origin(located: &LocatedEvent) -> Result<String, Error> {
         numbers(&[("uncertainty", size), ("confidenceLevel", size.and(percent))])
     };
     let mut xml = tag("preferredOriginID", format!("{id}/origin")) + "\n";
+    if let Some(kind) = &event.kind {
+        let listed = EVENT_TYPES.into_iter().find(|name| name.eq_ignore_ascii_case(kind));
+        xml += &listed.map_or_else(
+            || tag("comment", tag("text", format!("event type: {}", text(kind)))),
+            |name| tag("type", name),
+        );
+    }
     if let Some(magnitude) = &event.magnitude {
         let scale = if magnitude.scale().is_empty() {
             String::new()
@@ -172,11 +204,11 @@ pub(super) fn origin(located: &LocatedEvent) -> Result<String, Error> {
         "quality",
         tag("associatedPhaseCount", arrivals.len()) + &tag("usedPhaseCount", used) + &fit,
     );
-    if let Some([major_km, minor_km, azimuth]) = located.ellipse {
+    if let Some(Ellipse { major_km, minor_km, azimuth_deg }) = located.ellipse {
         let ellipse = numbers(&[
             ("minHorizontalUncertainty", Some(1e3 * minor_km)),
             ("maxHorizontalUncertainty", Some(1e3 * major_km)),
-            ("azimuthMaxHorizontalUncertainty", Some(azimuth)),
+            ("azimuthMaxHorizontalUncertainty", Some(azimuth_deg)),
             ("confidenceLevel", percent),
         ]);
         xml += &tag(

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use seis_core::Event;
 use seis_io::*;
 
-use crate::samples::{event, focal, located, pick};
+use crate::samples::{event, focal, located};
 use crate::sources::thrust;
 use crate::{seeded, with_file};
 
@@ -55,7 +55,7 @@ proptest! {
             let words = |line: &str| line.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).count();
             lines.map(|line| (line.starts_with(['#', '%', '>']), words(line))).collect::<Vec<_>>()
         };
-        let phases = |name| hypodd_phases(&[(event(name), [0.5; 3])], &[pick(name)]).unwrap();
+        let phases = |name| hypodd_phases(&[located(name)]).unwrap();
         prop_assert_eq!(shape(&phases(&name)), shape(&phases("a")));
         prop_assert_eq!(shape(&gmt_meca(&[focal(&name)])), shape(&gmt_meca(&[focal("a")])));
 
@@ -65,4 +65,17 @@ proptest! {
         prop_assert!((read.moment_nm() / model.moment_nm() - 1.0).abs() < 1e-6);
         prop_assert_eq!(read.segments[0].column("RISE"), Some(&[2.0; 6][..]));
     }
+}
+
+#[test]
+fn an_events_type_is_written_in_a_form_that_quakeml_allows() {
+    let written = |kind: &str| {
+        let mut located = located("a");
+        located.event.kind = Some(kind.into());
+        events_quakeml(&[located]).unwrap()
+    };
+    let read =
+        with_file(written("Quarry Blast"), |path| seis_io::read_events(path, &Default::default()));
+    assert_eq!(read.unwrap().value[0].kind.as_deref(), Some("quarry blast"));
+    assert!(written("<qb>").contains("<comment><text>event type: &lt;qb&gt;</text></comment>"));
 }

@@ -110,7 +110,7 @@ pub(crate) fn written() -> Vec<String> {
         picks_csv(&names.map(pick)),
         velocity_model_csv(&VelocityModel::default_crust()),
         astfs_csv(&names.map(astf)),
-        hypodd_phases(&names.map(|name| (event(name), [0.5; 3])), &names.map(pick)).unwrap(),
+        hypodd_phases(&names.map(located)).unwrap(),
         fsp_text(&thrust()),
         events_quakeml(&names.map(located)).unwrap(),
         mechanisms_quakeml(&names.map(focal)).unwrap(),

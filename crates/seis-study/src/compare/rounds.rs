@@ -110,6 +110,9 @@ pub(super) fn solve(
             stage.advance(1);
         }
     }
+    if trials.is_empty() {
+        return Err(Error::Cancelled);
+    }
     trials.sort_by_key(|trial| trial.family);
     let failed = |trial: &Trial| {
         let Trial { method, family, problem, failure, .. } = trial;

@@ -202,12 +202,15 @@ impl Solution {
         arrival
     }
 
-    /// The catalogue with its picks, as QuakeML.
-    pub fn quakeml(&self) -> Result<String, Error> {
+    fn located_events(&self) -> Vec<LocatedEvent> {
         let event = |(Entry { event, origin, .. }, location): (&Entry, &Location)| {
             let mut located = LocatedEvent::default();
             (located.event, located.level) = (event.clone(), Some(self.located.level));
-            located.ellipse = Some([origin.major_km, origin.minor_km, origin.major_azimuth_deg]);
+            located.ellipse = Some(seis_io::Ellipse {
+                major_km: origin.major_km,
+                minor_km: origin.minor_km,
+                azimuth_deg: origin.major_azimuth_deg,
+            });
             (located.depth_error_km, located.time_error_s) =
                 (origin.depth_error_km, Some(origin.time_error_s));
             (located.rms_s, located.gap_deg) = (Some(location.rms_s), Some(location.gap_deg));
@@ -215,19 +218,16 @@ impl Solution {
                 location.residuals.iter().map(|residual| self.arrival(residual)).collect();
             located
         };
-        Ok(seis_io::events_quakeml(&self.entries().map(event).collect::<Vec<_>>())?)
+        self.entries().map(event).collect()
+    }
+
+    /// The catalogue with its picks, as QuakeML.
+    pub fn quakeml(&self) -> Result<String, Error> {
+        Ok(seis_io::events_quakeml(&self.located_events())?)
     }
 
     /// The catalogue with the picks that were used, as a hypoDD `.pha` file.
     pub fn hypodd_phases(&self) -> Result<String, Error> {
-        let event = |(entry, location): (&Entry, &Location)| {
-            (
-                entry.event.clone(),
-                [entry.origin.major_km, entry.origin.depth_error_km.unwrap_or(0.0), location.rms_s],
-            )
-        };
-        let residuals = self.located.events.iter().flat_map(|event| &event.residuals);
-        let picks: Vec<_> = residuals.map(|residual| self.arrival(residual).pick).collect();
-        Ok(seis_io::hypodd_phases(&self.entries().map(event).collect::<Vec<_>>(), &picks)?)
+        Ok(seis_io::hypodd_phases(&self.located_events())?)
     }
 }

@@ -1,11 +1,13 @@
 //! The report as one page with no script and no link to anything outside it.
 
+mod table;
+
 use seis_core::StopReason;
-use seis_io::Cell;
+use seis_plot::escape;
+pub(super) use table::table;
 
-use super::{Block, Output, PARTIAL, Table, significant};
+use super::{Block, Output, PARTIAL};
 
-const SHOWN_ROWS: usize = 60;
 const SHOWN_WARNINGS: usize = 30;
 
 const STYLE: &str = "
@@ -18,66 +20,12 @@ figure { margin: 1.5rem 0; break-inside: avoid; overflow-x: auto } figure > svg 
 figcaption { font-size: .87rem; color: #444; margin: .4rem 0 }
 table { border-collapse: collapse; font-size: .82rem; font-variant-numeric: tabular-nums }
 th, td { padding: .15rem .55rem; text-align: left; border-bottom: 1px solid #e4e4e4; vertical-align: top } th { border-bottom: 1px solid #888 }
-.number { text-align: right; white-space: nowrap } footer { margin-top: 3rem; font-size: .82rem; color: #666 } pre { overflow-x: auto }
+table + table { margin-top: .8rem } .number { text-align: right } .number, .time { white-space: nowrap }
+footer { margin-top: 3rem; font-size: .82rem; color: #666 } pre { overflow-x: auto }
 ";
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
 fn element(tag: &str, text: &str) -> String {
-    format!("<{tag}>{}</{tag}>\n", escaped(text))
-}
-
-pub(super) fn table(table: &Table, caption: &str, name: &str) -> String {
-    let is_number = |column: usize| {
-        table
-            .rows
-            .iter()
-            .take(SHOWN_ROWS)
-            .any(|row| matches!(row.get(column), Some(Cell::Number(_) | Cell::Integer(_))))
-    };
-    let cell = |tag: &str, column: usize, text: &str| {
-        format!(
-            "<{tag}{}>{}</{tag}>",
-            if is_number(column) { " class=\"number\"" } else { "" },
-            escaped(text)
-        )
-    };
-    let shown = |column: usize, value: &Cell| match value {
-        Cell::Number(degrees)
-            if table.header.get(column).is_some_and(|name| {
-                ["lat", "lon", "latitude", "longitude"].contains(&name.as_str())
-            }) =>
-        {
-            format!("{degrees:.4}")
-        }
-        Cell::Number(number) => significant(*number, 3),
-        Cell::Time(time) => format!("{time:.2}"),
-        other => other.to_string(),
-    };
-    let header: String =
-        table.header.iter().enumerate().map(|(column, name)| cell("th", column, name)).collect();
-    let row = |row: &Vec<Cell>| {
-        format!(
-            "<tr>{}</tr>\n",
-            row.iter()
-                .enumerate()
-                .map(|(column, value)| cell("td", column, &shown(column, value)))
-                .collect::<String>()
-        )
-    };
-    let rows: String = table.rows.iter().take(SHOWN_ROWS).map(row).collect();
-    let extent = if table.rows.len() > SHOWN_ROWS {
-        format!("The first {SHOWN_ROWS} of {} rows of ", table.rows.len())
-    } else {
-        String::new()
-    };
-    format!(
-        "<figure><figcaption>{} {extent}<code>{}.csv</code></figcaption>\n<table><tr>{header}</tr>\n{rows}</table></figure>\n",
-        escaped(caption),
-        escaped(name)
-    )
+    format!("<{tag}>{}</{tag}>\n", escape(text))
 }
 
 pub(super) fn page(output: &Output) -> String {
@@ -99,8 +47,8 @@ pub(super) fn page(output: &Output) -> String {
         for warning in output.warnings.iter().take(SHOWN_WARNINGS) {
             body += &format!(
                 "<p><code>{}</code> {}</p>\n",
-                escaped(&warning.code),
-                escaped(&warning.message)
+                escape(&warning.code),
+                escape(&warning.message)
             );
         }
         if output.warnings.len() > SHOWN_WARNINGS {
@@ -124,8 +72,8 @@ pub(super) fn page(output: &Output) -> String {
                 let inline = &svg[svg.find("<svg").unwrap_or(0)..];
                 format!(
                     "<figure>{inline}<figcaption><b>Figure {figures}.</b> {} <code>{}</code></figcaption></figure>\n",
-                    escaped(caption),
-                    escaped(name)
+                    escape(caption),
+                    escape(name)
                 )
             }
         };

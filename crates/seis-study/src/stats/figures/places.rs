@@ -124,19 +124,19 @@ pub fn depths(solution: &Solution, sections: &[Section]) -> Result<Figure, Error
             .map(|[latitude, longitude]| GeoPoint::new(latitude, longitude));
         let (start, end) = (start?, end?);
         let found = space::section(catalogue, start, end, Length::km(section.half_width_km))?;
-        let (top, bottom) = found.iter().fold((0.0, 0.5), |(top, bottom), event| {
+        let (top, bottom) = found.iter().fold((f64::MAX, 0.5), |(top, bottom), event| {
             (event.depth_km.min(top), event.depth_km.max(bottom))
         });
         let shown = found.iter().filter(|event| drawn.binary_search(&event.index).is_ok());
         let points: Vec<_> =
             shown.map(|event| (event.index, (event.along_km, event.depth_km))).collect();
-        let name = section_name(index);
+        let (name, margin) = (section_name(index), 0.5 + 0.05 * (bottom - top).max(0.0));
         let along = Axis::linear(format!("From {name} to {name}′ (km)"))
             .limits(0.0, start.path_to(end).distance.as_km());
         panels.push(
             Panel::new()
                 .x(along)
-                .y(depth_axis().limits(top, 1.05 * bottom))
+                .y(depth_axis().limits(top.min(bottom) - margin, bottom + margin))
                 .with_all(by_group(solution, &points))
                 .equal_aspect()
                 .without_legend(),
