@@ -23,6 +23,7 @@
 //! the thing that holds it. A bare number carries its unit in its name (`depth_km`).
 
 mod astf;
+mod egf_window;
 mod error;
 mod estimate;
 mod event;
@@ -49,6 +50,7 @@ pub mod scaling;
 pub mod summary;
 
 pub use astf::{Astf, Takeoff};
+pub use egf_window::EgfWindow;
 pub use error::Error;
 pub use estimate::Estimate;
 pub use event::{Event, LocationQuality, Magnitude};
@@ -69,3 +71,9 @@ pub use time::Time;
 pub use trace::{ChannelId, Trace};
 pub use velocity::{Material, VelocityModel, VelocityNode};
 pub use warning::Warning;
+
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
+}

@@ -64,3 +64,19 @@ pub fn azimuthal_gap_deg(azimuths_deg: &[f64]) -> Option<f64> {
     let across_north = sorted.first()? + 360.0 - sorted.last()?;
     Some(sorted.windows(2).map(|pair| pair[1] - pair[0]).fold(across_north, f64::max))
 }
+
+/// How many independent samples a band-limited transient holds: the periods of its highest
+/// frequency in the part that carries the energy. `period` is in samples. Errors of a path grow with
+/// its waves, so a quiet stretch adds none. It serves the `seis` crates only.
+#[doc(hidden)]
+pub fn independent_samples(samples: &[f64], period: f64) -> f64 {
+    // Two periods smooth the swings out of the energy.
+    let span = ((2.0 * period).round() as usize).min(samples.len()).max(1);
+    let (mut sum, mut squares) = (0.0, f64::MIN_POSITIVE);
+    let scale = rms(samples).unwrap_or(0.0).max(f64::MIN_POSITIVE);
+    for stretch in samples.windows(span) {
+        let energy: f64 = stretch.iter().map(|sample| (sample / scale).powi(2)).sum();
+        (sum, squares) = (sum + energy, squares + energy * energy);
+    }
+    (sum * sum / squares / period).max(1.0)
+}

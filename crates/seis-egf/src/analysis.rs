@@ -3,27 +3,20 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use seis_core::summary::median;
-use seis_core::{Frequency, Observer, Speed, StopReason, Ticker, Wave};
-use seis_earth::love_phase_speed;
+use seis_core::{EgfWindow, Frequency, Observer, Speed, StopReason, Ticker, Warning, Wave};
 
-use crate::astf::{
-    Context, between_egf_scatter, deconvolve, judge_pair, reject_outliers, trial_durations_s,
-};
+use crate::astf::{Context, between_egf_scatter, deconvolve, judge_pair, love_phase_speeds, reject_outliers};
 use crate::deconvolution::Solver;
-use crate::plan::{Plan, typical_corner_hz};
-use crate::records::{Pairing, Reading, Screened, Site, align, pair_sites};
-use crate::spectral::{Measured, first_corner, measure, summarise};
+use crate::observation::Observation;
+use crate::plan::{self, Plan};
+use crate::records::{Pairing, pair_sites};
+use crate::spectral::{Measured, WaveSpectrum, egf_corner_hz, summarise};
 use crate::{
-    ChannelScreen, Error, Problem, Rejection, RejectionKind, Settings, Solution, StationAstf,
-    advice,
+    ChannelScreen, Error, PairQuality, Problem, Rejection, RejectionKind, Settings, Solution, StationAstf, advice,
 };
 
-const BODY_WAVES: [Wave; 2] = [Wave::P, Wave::S];
 /// A boxcar of this length times the corner period has the variance of a Brune pulse: √24 / 2π.
 const BOXCAR_PER_PERIOD: f64 = 0.78;
-/// The median duration of fewer channels than this does not narrow the support.
-const FEWEST_TRIALS: usize = 6;
 
 /// Measures spectral ratios, corner frequencies, stress drops and ASTFs.
 ///
@@ -49,112 +42,32 @@ pub fn solve_with(
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
     settings.validate()?;
+    let ticker = Ticker::new(observer);
     let mut warnings = advice::on_events(problem);
     let sites = pair_sites(Pairing::of(problem), &mut warnings)?;
-    let read = |site, wave| Reading::new(Pairing::of(problem), site, wave);
-    let mut readings: Vec<Reading<'_>> =
-        sites.iter().flat_map(|site| BODY_WAVES.map(|wave| read(site, wave))).flatten().collect();
-    let plan = plan(problem, &readings, settings)?;
+    let mut observations = Observation::all(problem, &sites);
 
-    let wanted: Vec<(&Site<'_>, Wave)> = sites
-        .iter()
-        .flat_map(|site| {
-            astf_waves(problem, site, &plan, settings).into_iter().map(move |wave| (site, wave))
-        })
-        .collect();
-    readings.extend(
-        wanted
-            .iter()
-            .filter(|wanted| wanted.1 == Wave::Love)
-            .flat_map(|&(site, wave)| read(site, wave)),
-    );
-    let screened = align(&mut readings, &plan, settings);
-    let (measured, channels) = screened_ratios(problem, &readings, &screened, &plan, settings);
-    let mut spectral = BTreeMap::new();
-    for wave in BODY_WAVES {
-        spectral.extend(
-            summarise(&measured, wave, problem, settings, &mut warnings)?
-                .map(|spectrum| (wave, spectrum)),
-        );
-    }
+    let plan = plan::settle(problem, &mut observations, settings, solver)?;
+    let analysis = Analysis { problem, settings, plan };
+    let (ratios, channels) = analysis.spectral_ratios(&observations);
+    let egf_durations_s = analysis.egf_durations_s(&ratios);
+    analysis.deconvolve(&mut observations, &egf_durations_s, solver, &ticker)?;
+    let mut pairs = analysis.judge_pairs(observations, &egf_durations_s);
+    let spectral = analysis.fit_spectra(&ratios, &mut warnings)?;
 
-    let egf_durations_s: Vec<f64> = (0..problem.egfs().len())
-        .map(|egf| egf_duration_s(&measured, egf, &plan, settings))
-        .collect();
-    let love_speed = match settings.astf.love_speed_km_s {
-        Some(km_s) => Speed::km_s(km_s),
-        None => love_phase_speed(problem.model(), Frequency::hz(plan.corner_hz))?,
-    };
-    let trial = Context { plan: &plan, settings: &settings.astf, solver };
-    let is_wanted = |reading: &Reading<'_>| {
-        wanted.iter().any(|&(site, wave)| std::ptr::eq(reading.site, site) && reading.wave == wave)
-    };
-    let trials = readings.par_iter().zip(&screened).filter(|(reading, _)| is_wanted(reading));
-    let durations_s = trials
-        .map(|(reading, screened)| trial_durations_s(reading, screened, &trial))
-        .collect::<Result<Vec<_>, Error>>()?
-        .concat();
-    let typical = median(&durations_s)
-        .filter(|_| durations_s.len() >= FEWEST_TRIALS)
-        .zip(typical_rate_hz(&readings));
-    let plan = typical
-        .map_or(plan.clone(), |(duration_s, rate_hz)| plan.narrowed(duration_s, rate_hz, settings));
-    let context = Context { plan: &plan, settings: &settings.astf, solver };
-    let ticker = Ticker::new(observer);
-    let stage = ticker.stage("deconvolution", wanted.len());
-    let measure_astf = |index: usize| {
-        let (site, wave) = wanted[index];
-        let speed = if wave == Wave::Love { love_speed } else { problem.source_rock().speed(wave) };
-        let mut astf = StationAstf::new(site, wave, &problem.egfs()[site.egf].event().id, speed);
-        match readings
-            .iter()
-            .position(|reading| std::ptr::eq(reading.site, site) && reading.wave == wave)
-        {
-            _ if ticker.is_cancelled() => {
-                astf.reject(Rejection::new(RejectionKind::Cancelled, "the run was cancelled"))
-            }
-            Some(index) => deconvolve(
-                &mut astf,
-                &readings[index],
-                &screened[index],
-                egf_durations_s[site.egf],
-                &context,
-            )?,
-            None => read(site, wave).err().into_iter().for_each(|rejection| astf.reject(rejection)),
-        }
-        stage.advance(1);
-        Ok((site.egf, astf))
-    };
-    let mut by_egf = vec![Vec::new(); problem.egfs().len()];
-    for (egf, astf) in
-        (0..wanted.len()).into_par_iter().map(measure_astf).collect::<Result<Vec<_>, Error>>()?
-    {
-        by_egf[egf].push(astf);
-    }
-
-    by_egf.iter_mut().for_each(|astfs| compare_stations(astfs));
-    let judge = |egf: usize| {
-        judge_pair(
-            &problem.egfs()[egf].event().id,
-            &by_egf[egf],
-            egf_durations_s[egf],
-            plan.max_duration_s,
-        )
-    };
-    let pairs: Vec<_> = (0..by_egf.len()).map(judge).collect();
-    let best = (0..pairs.len())
-        .rev()
-        .max_by_key(|&egf| (pairs[egf].faults.is_empty() && pairs[egf].sound > 0, pairs[egf].sound))
-        .unwrap_or(0);
+    let qualities: Vec<PairQuality> = pairs.iter().map(|pair| pair.quality.clone()).collect();
+    let scatter = between_egf_scatter(pairs.iter().flat_map(|pair| &pair.astfs));
+    let best = pairs.remove(best_pair(&qualities));
     let mut solution = Solution {
         spectral,
-        egf: pairs[best].egf.clone(),
-        between_egf_scatter: between_egf_scatter(by_egf.iter().flatten()),
-        astfs: by_egf.remove(best),
-        other_astfs: by_egf.concat(),
-        pairs,
+        egf: best.quality.egf,
+        astfs: best.astfs,
+        windows: best.windows,
+        other_astfs: pairs.into_iter().flat_map(|pair| pair.astfs).collect(),
+        pairs: qualities,
+        between_egf_scatter: scatter,
         channels,
-        plan,
+        plan: analysis.plan,
         stop: ticker.stop_or(StopReason::Completed),
         warnings,
     };
@@ -162,130 +75,146 @@ pub fn solve_with(
     Ok(solution)
 }
 
-fn typical_rate_hz(readings: &[Reading<'_>]) -> Option<f64> {
-    median(
-        &readings
-            .iter()
-            .flat_map(|reading| &reading.components)
-            .map(|component| component.rate_hz())
-            .collect::<Vec<_>>(),
-    )
+/// What the stages share, once the plan has settled.
+struct Analysis<'a> {
+    problem: &'a Problem,
+    settings: &'a Settings,
+    plan: Plan,
 }
 
-/// Scales the windows and bands by a first corner, for which the events need no fine alignment.
-fn plan(problem: &Problem, readings: &[Reading<'_>], settings: &Settings) -> Result<Plan, Error> {
-    let main = problem.main().event();
+/// What one EGF gives.
+struct Pair {
+    astfs: Vec<StationAstf>,
+    windows: Vec<EgfWindow>,
+    quality: PairQuality,
+}
 
-    let Some(rate_hz) = typical_rate_hz(readings) else {
-        let is_timed = |records: &&crate::Records| {
-            records.event().time.is_some() || !records.picks().is_empty()
+impl Analysis<'_> {
+    fn egf_id(&self, egf: usize) -> &str {
+        &self.problem.egfs()[egf].event().id
+    }
+
+    /// The spectral ratios of the components that passed, and the record of the screening.
+    fn spectral_ratios<'a>(&self, observations: &[Observation<'a>]) -> (Vec<Measured<'a>>, Vec<ChannelScreen>) {
+        let measure = |observation: &Observation<'a>| {
+            let passes = |index: usize| observation.screened[index].rejection.is_none();
+            let ratios = observation.ratios(self.plan.spectral_window_s, passes, self.settings);
+            let channels = observation.channels(self.egf_id(observation.site.egf), &ratios);
+            (ratios, channels)
         };
-        let untimed = problem
-            .egfs()
-            .iter()
-            .find(|egf| !is_timed(egf) && is_timed(&problem.main()))
-            .map_or(main, |egf| egf.event());
-        return Err(Error::NoArrivalTimes(untimed.id.clone()));
-    };
-    let typical_hz = main
-        .moment_or_magnitude()
-        .map(|moment| typical_corner_hz(moment, problem.source_rock().vs()));
-    let window_for = |corner_hz: f64| {
-        settings.spectral.window_s.unwrap_or((5.0 / corner_hz).max(128.0 / rate_hz))
-    };
-    let corner_in = |window_s: f64| {
-        let ratios = readings.par_iter().flat_map_iter(|reading| {
-            reading.components.iter().filter_map(move |component| {
-                Some(Measured {
-                    site: reading.site,
-                    wave: reading.wave,
-                    ratio: measure(reading, component, window_s, settings)?,
-                })
-            })
-        });
-        first_corner(&ratios.collect::<Vec<_>>())
-    };
-    let mut window_s = window_for(typical_hz.unwrap_or(rate_hz / 200.0));
-    let mut found = corner_in(window_s);
-    // Without a magnitude, or with a source much slower than its size suggests, the corner sets the window.
-    if let Some((corner_hz, _)) =
-        found.filter(|(corner_hz, _)| typical_hz.is_none() || corner_hz * window_s < 4.0)
-        && let Some(again) = corner_in(window_for(corner_hz / 1.5))
-    {
-        (window_s, found) = (window_for(corner_hz / 1.5), Some(again));
+        let (ratios, channels): (Vec<_>, Vec<_>) = observations.par_iter().map(measure).unzip();
+        (ratios.into_iter().flatten().flatten().collect(), channels.concat())
     }
-    let (corner_hz, usable_hz) = found
-        .unwrap_or(((5.0 / window_s).max(typical_hz.unwrap_or(0.0)).min(0.2 * rate_hz), f64::MAX));
-    Plan::new(corner_hz, usable_hz, window_s, rate_hz, settings)
-}
 
-fn astf_waves(problem: &Problem, site: &Site<'_>, plan: &Plan, settings: &Settings) -> Vec<Wave> {
-    if let Some(waves) = &settings.astf.waves {
-        return waves
-            .iter()
-            .copied()
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .collect();
+    /// Each EGF's own duration, from its corner; zero where nothing shows that.
+    fn egf_durations_s(&self, ratios: &[Measured<'_>]) -> Vec<f64> {
+        let from_corner = |egf: usize| match egf_corner_hz(ratios, egf) {
+            Some(hz) => BOXCAR_PER_PERIOD / hz.max(self.plan.corner_hz),
+            None => 0.0,
+        };
+        (0..self.problem.egfs().len())
+            .map(|egf| self.settings.astf.egf_duration_s.unwrap_or_else(|| from_corner(egf)))
+            .collect()
     }
-    let depth_km = problem.main().event().depth.map_or(0.0, |depth| depth.as_km());
-    let is_regional =
-        site.path.is_some_and(|path| path.distance.as_km() > (5.0 * depth_km).max(50.0));
-    if is_regional && plan.corner_hz < 0.5 && !site.components(Wave::Love).is_empty() {
-        vec![Wave::Love]
-    } else {
-        BODY_WAVES.into()
-    }
-}
 
-/// The spectral ratios of the body-wave components that passed, and the record of the screening.
-fn screened_ratios<'a>(
-    problem: &Problem,
-    readings: &[Reading<'a>],
-    screened: &[Vec<Screened>],
-    plan: &Plan,
-    settings: &Settings,
-) -> (Vec<Measured<'a>>, Vec<ChannelScreen>) {
-    let each = readings.par_iter().zip(screened).flat_map_iter(|(reading, screened)| {
-        reading.components.iter().zip(screened).map(move |(component, screened)| {
-            let is_wanted = screened.rejection.is_none() && reading.wave != Wave::Love;
-            let ratio = is_wanted
-                .then(|| measure(reading, component, plan.spectral_window_s, settings))
-                .flatten();
-            let channel = ChannelScreen {
-                channel: component.id.to_string(),
-                phase: reading.wave,
-                egf: problem.egfs()[reading.site.egf].event().id.clone(),
-                snr: screened.snr,
-                correlation: screened.correlation,
-                lag_s: reading.lag.as_s(),
-                in_spectral_stack: ratio.is_some(),
-                rejection: screened.rejection.clone(),
-            };
-            (ratio.map(|ratio| Measured { site: reading.site, wave: reading.wave, ratio }), channel)
+    /// The speed at which each observation's wave crosses the source.
+    fn phase_speeds(&self, observations: &[&mut Observation<'_>]) -> Result<Vec<Speed>, Error> {
+        let rock = self.problem.source_rock();
+        let mut speeds: Vec<Speed> = observations.iter().map(|it| rock.speed(it.wave)).collect();
+        let (mut indices, mut love) = (Vec::new(), Vec::new());
+        for (index, observation) in observations.iter().enumerate().filter(|it| it.1.wave == Wave::Love) {
+            if let Some(km_s) = self.settings.astf.love_speed_km_s {
+                speeds[index] = Speed::km_s(km_s);
+            } else if let (Ok(reading), Some(screened)) = (&observation.reading, observation.screened.first()) {
+                indices.push(index);
+                love.push((reading, screened.high_pass_hz));
+            }
+        }
+        for (index, speed) in indices.into_iter().zip(love_phase_speeds(self.problem, &love, &self.plan)?) {
+            speeds[index] = speed;
+        }
+        Ok(speeds)
+    }
+
+    /// Gives each observation that the plan wants its ASTF, and the records behind it.
+    fn deconvolve(
+        &self,
+        observations: &mut [Observation<'_>],
+        egf_durations_s: &[f64],
+        solver: &dyn Solver,
+        ticker: &Ticker<'_>,
+    ) -> Result<(), Error> {
+        let wanted: Vec<_> = observations.iter_mut().filter(|it| it.is_deconvolved).collect();
+        let speeds = self.phase_speeds(&wanted)?;
+        let context = Context { plan: &self.plan, settings: &self.settings.astf, solver };
+        let stage = ticker.stage("deconvolution", wanted.len());
+        wanted.into_par_iter().zip(speeds).try_for_each(|(observation, speed)| {
+            let (site, screened) = (observation.site, &observation.screened);
+            let mut astf = StationAstf::new(site, observation.wave, self.egf_id(site.egf), speed);
+            match &observation.reading {
+                _ if ticker.is_cancelled() => {
+                    astf.reject(Rejection::new(RejectionKind::Cancelled, "the run was cancelled"));
+                }
+                Ok(reading) => {
+                    let egf_duration_s = egf_durations_s[site.egf];
+                    observation.window = deconvolve(&mut astf, reading, screened, egf_duration_s, &context)?;
+                }
+                Err(rejection) => astf.reject(rejection.clone()),
+            }
+            observation.astf = Some(astf);
+            stage.advance(1);
+            Ok(())
         })
-    });
-    let (measured, channels): (Vec<_>, Vec<_>) = each.unzip();
-    (measured.into_iter().flatten().collect(), channels)
-}
+    }
 
-/// From the EGF's corner, or from equal stress drops where its ratios do not show that corner.
-fn egf_duration_s(measured: &[Measured<'_>], egf: usize, plan: &Plan, settings: &Settings) -> f64 {
-    let from_corner = || {
-        crate::spectral::egf_corner_hz(measured, egf)
-            .map_or(0.0, |hz| BOXCAR_PER_PERIOD / hz.max(plan.corner_hz))
-    };
-    settings.astf.egf_duration_s.unwrap_or_else(from_corner)
+    /// Sets each EGF's stations against each other, and judges the pair by how well they agree.
+    fn judge_pairs(&self, observations: Vec<Observation<'_>>, egf_durations_s: &[f64]) -> Vec<Pair> {
+        let mut by_egf = vec![Vec::new(); egf_durations_s.len()];
+        for Observation { site, astf, window, .. } in observations {
+            by_egf[site.egf].extend(astf.map(|astf| (astf, window)));
+        }
+        let judge = |(egf, mut stations): (usize, Vec<(StationAstf, Option<EgfWindow>)>)| {
+            compare_stations(&mut stations);
+            let duration_s = egf_durations_s[egf];
+            let (mut astfs, mut windows) = (Vec::new(), Vec::new());
+            for (astf, window) in stations {
+                // An EGF of no duration has no corner.
+                let corner = Frequency::hz(BOXCAR_PER_PERIOD / duration_s);
+                let window = window.filter(|_| astf.accepted);
+                windows.extend(window.map(|it| it.clone().with_egf_corner(corner).unwrap_or(it)));
+                astfs.push(astf);
+            }
+            let quality = judge_pair(self.egf_id(egf), &astfs, duration_s, self.plan.max_duration_s);
+            Pair { astfs, windows, quality }
+        };
+        by_egf.into_iter().enumerate().map(judge).collect()
+    }
+
+    /// The corner and the stress drop from each body wave.
+    fn fit_spectra(&self, ratios: &[Measured<'_>], warnings: &mut Vec<Warning>) -> Result<BTreeMap<Wave, WaveSpectrum>, Error> {
+        let mut spectra = BTreeMap::new();
+        for wave in [Wave::P, Wave::S] {
+            if let Some(spectrum) = summarise(ratios, wave, self.problem, self.settings, warnings)? {
+                spectra.insert(wave, spectrum);
+            }
+        }
+        Ok(spectra)
+    }
 }
 
 /// Rejects outliers and ASTFs without a direction, and sorts by azimuth.
-fn compare_stations(astfs: &mut [StationAstf]) {
-    reject_outliers(astfs);
-    for astf in astfs.iter_mut().filter(|astf| astf.takeoff_deg.is_none()) {
-        astf.reject(Rejection::new(
-            RejectionKind::NoCoordinates,
-            "the coordinates of the station or of the hypocentre are missing",
-        ));
+fn compare_stations(stations: &mut [(StationAstf, Option<EgfWindow>)]) {
+    reject_outliers(&mut stations.iter_mut().map(|(astf, _)| astf).collect::<Vec<_>>());
+    for (astf, _) in stations.iter_mut().filter(|(astf, _)| astf.takeoff_deg.is_none()) {
+        let message = "the coordinates of the station or of the hypocentre are missing";
+        astf.reject(Rejection::new(RejectionKind::NoCoordinates, message));
     }
-    astfs.sort_by(|a, b| a.azimuth_deg.unwrap_or(360.0).total_cmp(&b.azimuth_deg.unwrap_or(360.0)));
+    let azimuth = |astf: &StationAstf| astf.azimuth_deg.unwrap_or(360.0);
+    stations.sort_by(|a, b| azimuth(&a.0).total_cmp(&azimuth(&b.0)));
+}
+
+/// The suitable EGF with the most sound ASTFs, and the first of equals.
+fn best_pair(pairs: &[PairQuality]) -> usize {
+    let rank = |pair: &PairQuality| (pair.faults.is_empty() && pair.sound > 0, pair.sound);
+    (0..pairs.len()).rev().max_by_key(|&egf| rank(&pairs[egf])).unwrap_or(0)
 }

@@ -1,13 +1,15 @@
 //! Apparent source time functions: selection in two bands, clean-up, and the verdict on the pair.
 
 mod clean;
+mod love;
 mod station;
 mod verdict;
 
 use seis_core::{Angle, Astf, Seconds, Speed, Takeoff, Wave};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use station::{Context, deconvolve, trial_durations_s};
+pub(crate) use love::phase_speeds as love_phase_speeds;
+pub(crate) use station::{Context, deconvolve, trial_spread_s};
 pub use verdict::PairQuality;
 pub(crate) use verdict::{between_egf_scatter, judge_pair, reject_outliers};
 

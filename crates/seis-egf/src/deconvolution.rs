@@ -25,6 +25,7 @@ mod landweber;
 mod normal;
 mod plain;
 mod problem;
+mod support;
 mod toeplitz;
 mod water_level;
 
@@ -35,6 +36,7 @@ pub use bound::{Bound, bound_duration};
 pub use landweber::{Accelerated, Landweber};
 pub use plain::PlainLandweber;
 pub use problem::{Problem, WindowPair};
+pub(crate) use support::{Extent, solve_compactly};
 pub use water_level::WaterLevel;
 
 use crate::Error;

@@ -25,6 +25,7 @@ mod advice;
 mod analysis;
 mod astf;
 mod error;
+mod observation;
 mod plan;
 mod problem;
 mod records;

@@ -1,16 +1,41 @@
+//! The windows and bands of an analysis. All scale with the mainshock's corner frequency, fc.
+
+mod revision;
+
 use seis_core::{Moment, Speed, Wave, check};
 use serde::{Deserialize, Serialize};
 
 use crate::stress_drop::CrackModel;
 use crate::{Error, Settings};
 
+pub(crate) use revision::settle;
+
+/// The median of earthquakes, which makes the first guess of a corner.
 const TYPICAL_STRESS_DROP_PA: f64 = 3e6;
+/// A spectrum starts at 1.5 cycles a window, so this many periods of fc show its plateau.
+fn spectral_window_periods() -> f64 { seis_core::knob("SW", 8.0) }
+/// Seen from behind, a rupture lasts up to 1.5 periods of fc. The rest of the support is for the
+/// error of the alignment, which favours the larger lobe.
+fn support_periods() -> f64 { seis_core::knob("SUP", 3.0) }
+/// The window holds the support, and stops short of the late coda, where two events differ most.
+fn astf_window_periods() -> f64 { seis_core::knob("WIN", 5.0) }
+/// Above this many fc, the paths from the two ends of the fault are no longer alike.
+fn high_band_corners() -> f64 { seis_core::knob("HI", 3.0) }
+/// Below this many fc, the mainshock is nearly a point and should look like its EGF.
+const LOW_BAND_CORNERS: f64 = 0.8;
+/// The share of the sampling rate up to which an anti-alias filter is flat.
+pub(crate) const MAX_BAND_PER_RATE: f64 = 0.4;
+/// The fewest samples in a window for spectra, and in one for deconvolution.
+const MIN_SPECTRAL_SAMPLES: f64 = 128.0;
+const MIN_ASTF_SAMPLES: f64 = 64.0;
+/// How far apart two catalogues may put an origin time. The centroid's delay adds to it.
+const MAX_ORIGIN_ERROR_S: f64 = 2.0;
 
 /// The windows and bands of one analysis, as the settings and the data chose them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The first estimate of the mainshock's corner, from which the rest is scaled.
+    /// The mainshock's corner to the nearest quarter of an octave, from which the rest is scaled.
     pub corner_hz: f64,
     /// The length of the windows for spectra.
     pub spectral_window_s: f64,
@@ -38,27 +63,21 @@ pub(crate) fn typical_corner_hz(moment: Moment, shear_speed: Speed) -> f64 {
 impl Plan {
     /// `usable_hz` is the highest frequency that stands above the noise, and `rate_hz` the
     /// typical sampling rate.
-    pub(crate) fn new(
-        corner_hz: f64,
-        usable_hz: f64,
-        spectral_window_s: f64,
-        rate_hz: f64,
-        settings: &Settings,
-    ) -> Result<Self, Error> {
-        let Settings { screen, astf, .. } = settings;
-        let high_band_hz = astf
-            .high_band_hz
-            .unwrap_or((3.0 * corner_hz).min(usable_hz.max(corner_hz)).min(0.4 * rate_hz));
-        let below_corner = (0.8 * corner_hz).min(high_band_hz);
+    fn new(corner_hz: f64, usable_hz: f64, rate_hz: f64, settings: &Settings) -> Result<Self, Error> {
+        let Settings { screen, spectral, astf, .. } = settings;
+        let clear_hz = usable_hz.max(corner_hz).min(MAX_BAND_PER_RATE * rate_hz);
+        let high_band_hz = astf.high_band_hz.unwrap_or((high_band_corners() * corner_hz).min(clear_hz));
+        let below_corner = (LOW_BAND_CORNERS * corner_hz).min(high_band_hz);
+        let window_s = |periods: f64, samples: f64| (periods / corner_hz).max(samples / rate_hz);
         let plan = Self {
             corner_hz,
-            spectral_window_s,
-            astf_window_s: astf.window_s.unwrap_or((6.0 / corner_hz).max(64.0 / rate_hz)),
+            spectral_window_s: spectral.window_s.unwrap_or(window_s(spectral_window_periods(), MIN_SPECTRAL_SAMPLES)),
+            astf_window_s: astf.window_s.unwrap_or(window_s(astf_window_periods(), MIN_ASTF_SAMPLES)),
             correlation_max_hz: screen.correlation_max_hz.unwrap_or(below_corner),
-            max_lag_s: screen.max_lag_s.unwrap_or(2.0 + 1.0 / corner_hz),
+            max_lag_s: screen.max_lag_s.unwrap_or(MAX_ORIGIN_ERROR_S + 1.0 / corner_hz),
             low_band_hz: astf.low_band_hz.unwrap_or(below_corner),
             high_band_hz,
-            max_duration_s: astf.max_duration_s.unwrap_or(2.5 / corner_hz),
+            max_duration_s: astf.max_duration_s.unwrap_or(support_periods() / corner_hz),
         };
         check::within(
             "astf.high_band_hz, against the sampling rate,",
@@ -94,23 +113,6 @@ impl Plan {
             )?;
         }
         Ok(plan)
-    }
-
-    /// Fits the support and the windows to ASTFs that typically last `duration_s`. Spare lags fit
-    /// noise, and late coda is where two events differ most.
-    pub(crate) fn narrowed(&self, duration_s: f64, rate_hz: f64, settings: &Settings) -> Self {
-        let duration_s = duration_s.max(1.0 / self.high_band_hz);
-        Self {
-            max_duration_s: settings
-                .astf
-                .max_duration_s
-                .unwrap_or((2.2 * duration_s).min(self.max_duration_s)),
-            astf_window_s: settings
-                .astf
-                .window_s
-                .unwrap_or((5.0 * duration_s).max(64.0 / rate_hz).min(self.astf_window_s)),
-            ..self.clone()
-        }
     }
 
     /// The high-pass corner for an EGF that is usable from `noise_limit_hz` up.

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use seis_core::{Astf, StopReason, Warning, Wave};
+use seis_core::{Astf, EgfWindow, StopReason, Warning, Wave};
 use serde::{Deserialize, Serialize};
 
 use crate::spectral::WaveSpectrum;
@@ -16,7 +16,11 @@ pub struct Solution {
     pub egf: String,
     /// Every station-phase of that EGF, accepted or not, by azimuth.
     pub astfs: Vec<StationAstf>,
-    /// The same for the other EGFs.
+    /// The records behind the accepted `astfs`, in their order, for a rupture model to be fitted to.
+    /// They are not stored with a result.
+    #[serde(skip)]
+    pub windows: Vec<EgfWindow>,
+    /// The same as `astfs`, for the other EGFs.
     pub other_astfs: Vec<StationAstf>,
     /// How well each EGF serves.
     pub pairs: Vec<PairQuality>,

@@ -7,8 +7,9 @@ mod model;
 mod noise;
 mod planes;
 mod posterior;
+mod record_likelihood;
 mod thin_plate;
-mod weighing;
+mod astf_likelihood;
 
 use fearless_simd::Level;
 use rayon::prelude::*;
@@ -22,8 +23,8 @@ use crate::fits::Shifts;
 use crate::mcmc::Chain;
 use crate::setup::Setup;
 use crate::{ControlPoint, Error, Likelihood, Method, Solution};
-use marginals::{Draws, Gauge};
-use weighing::Purpose;
+use marginals::{Draws, Measurer};
+use astf_likelihood::Purpose;
 
 /// The steps between two reports of progress.
 const CHUNK: usize = 1000;
@@ -119,10 +120,10 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
     for _ in 0..sampling.rounds {
         let stage = ticker.stage("sampling", sampling.chains * sampling.draws);
         chains.par_iter_mut().zip(&mut draws.chains).for_each(|(chain, kept)| {
-            let mut gauge = Gauge::new(setup, &posterior.model);
+            let mut measurer = Measurer::new(setup, &posterior.model);
             for _ in 0..sampling.draws {
                 (0..stride).for_each(|_| chain.step());
-                kept.extend(gauge.measure(chain.point(), chain.log_likelihood()));
+                kept.extend(measurer.measure(chain.point(), chain.log_likelihood()));
                 if !stage.advance(1) {
                     break;
                 }
@@ -142,6 +143,7 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
     let best =
         if sampling.likelihood == Likelihood::BestCost { &best } else { draws.typical_best()? };
     posterior.visit(best)?;
+ let record_fits = posterior.record_fits();
     let model = &mut posterior.model;
     let spread = draws.extent().union(model.extent());
     let area = if setup.problem.size().is_some() { model.fault() } else { spread };
@@ -150,6 +152,8 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
     solution.control_points = model.control_points().into_iter().map(ControlPoint::at).collect();
     solution.evaluations = chains.iter().map(Chain::evaluations).sum();
     solution.stop = stop;
+ solution.record_fits = record_fits;
+ solution.egf_corner_hz = draws.egf_corner_hz(setup.settings.level);
     draws.store_maps(setup, model, spread, &mut solution)?;
     draws.store_marginals(setup, model, acceptance, &mut solution)?;
     Ok(solution)

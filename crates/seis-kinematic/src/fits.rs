@@ -41,6 +41,30 @@ pub struct AstfFit {
     pub modelled_nm_s: Vec<f64>,
 }
 
+/// One window of the mainshock, beside the EGF convolved with the best model's ASTF.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RecordFit {
+    /// The station's name.
+    pub station: String,
+    /// The wave.
+    pub phase: Wave,
+    /// From the source to the station.
+    pub azimuth_deg: f64,
+    /// 100 (1 − ‖residual‖ / ‖data‖).
+    pub fit_percent: f64,
+    /// The gain that fits: the mainshock's moment over the EGF's, as this window sees it.
+    pub moment_ratio: f64,
+    /// The time between samples.
+    pub interval_s: f64,
+    /// The mainshock, scaled to unit energy. It is not stored with a result.
+    #[serde(skip)]
+    pub observed: Vec<f64>,
+    /// The model, on the same scale. It is not stored with a result.
+    #[serde(skip)]
+    pub modelled: Vec<f64>,
+}
+
 /// Where to look for each ASTF's shift.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Shifts<'a> {

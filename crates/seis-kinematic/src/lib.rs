@@ -68,6 +68,7 @@ mod forward;
 mod kernel;
 mod lattice;
 mod linear;
+mod moments;
 mod multiscale;
 mod problem;
 mod resolution;
@@ -88,14 +89,15 @@ pub use bayes::{Marginal, Marginals, PlaneChoice, PlaneEvidence, Posterior, comp
 pub use dimensions::{Dimensions, Threshold, crack_stress_drop};
 pub use eikonal::rupture_times;
 pub use error::Error;
-pub use fits::{AstfFit, Fits};
+pub use fits::{AstfFit, Fits, RecordFit};
 pub use forward::{Rupture, Synthetics};
+pub use moments::{SecondMoments, second_moments};
 pub use multiscale::{GridScore, corrected_aic};
 pub use problem::Problem;
 pub use resolution::{Resolution, resolution_test, square_patches};
 pub use sensitivity::{Scenario, ScenarioResult, sensitivity};
 pub use settings::{
-    BackProjection, Likelihood, Method, Multiscale, Prior, Sampling, Settings, Spline, Weights,
+    BackProjection, Fit, Likelihood, Method, Multiscale, Prior, Sampling, Settings, Spline, Weights,
 };
 pub use slip_rate::SlipRate;
 pub use solution::{ControlPoint, Parameters, RuptureSummary, Solution};

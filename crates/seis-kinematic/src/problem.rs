@@ -1,19 +1,19 @@
 use std::collections::BTreeSet;
 
-use seis_core::{Astf, FaultPlane, Length, Moment, Speed, Stress, check};
+use seis_core::{Astf, EgfWindow, FaultPlane, Length, Moment, Speed, Stress, check};
 
 use crate::Error;
 
 const FEWEST_STATIONS: usize = 3;
 const MOST_ASTFS: usize = 2000;
 
-/// The ASTFs of one earthquake, and what is known of its source.
+/// The ASTFs of one earthquake or the records behind them, and what is known of its source.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Problem {
     astfs: Vec<Astf>,
-    plane: FaultPlane,
-    moment: Moment,
-    size: Option<(Length, Length)>,
+    /// One for each ASTF, or none.
+    windows: Vec<EgfWindow>,
+ plane: FaultPlane, moment: Moment, size: Option<(Length, Length)>,
     nucleation: Option<(Length, Length)>,
     depth: Option<Length>,
     shear_speed: Speed,
@@ -25,9 +25,7 @@ impl Problem {
     /// several. They must come from three stations or more, and number 2,000 at most.
     pub fn new(astfs: Vec<Astf>, plane: FaultPlane, moment: Moment) -> Result<Self, Error> {
         check_astfs(&astfs)?;
-        Ok(Self {
-            astfs,
-            plane,
+        Ok(Self { astfs, windows: Vec::new(), plane,
             moment,
             size: None,
             nucleation: None,
@@ -37,10 +35,29 @@ impl Problem {
         })
     }
 
-    /// The same source with other ASTFs.
+    /// From the records of a mainshock and its EGF, as `seis_egf::Solution::windows` gives them.
+    /// The samplers fit the records themselves; the other methods take each window's ASTF.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new): too few stations, or too many windows.
+    pub fn from_windows(windows: Vec<EgfWindow>, plane: FaultPlane, moment: Moment) -> Result<Self, Error> {
+        let astfs = windows.iter().map(|window| window.astf().clone()).collect();
+        Ok(Self { windows, ..Self::new(astfs, plane, moment)? })
+    }
+
+    /// The same source and records, with each ASTF or its ray changed.
+    pub(crate) fn map_astfs(&self, change: impl Fn(&Astf) -> Result<Astf, Error>) -> Result<Self, Error> {
+        let astfs = self.astfs.iter().map(change).collect::<Result<Vec<_>, _>>()?;
+        let changed = |(window, astf): (&EgfWindow, &Astf)| window.clone().with_astf(astf.clone());
+        let windows = self.windows.iter().zip(&astfs).map(changed).collect();
+        Ok(Self { astfs, windows, ..self.clone() })
+    }
+
+    /// The same source with other ASTFs, and no records.
     pub fn with_astfs(self, astfs: Vec<Astf>) -> Result<Self, Error> {
         check_astfs(&astfs)?;
-        Ok(Self { astfs, ..self })
+        Ok(Self { astfs, windows: Vec::new(), ..self })
     }
 
     /// The same data on another plane.
@@ -88,6 +105,11 @@ impl Problem {
     /// The data.
     pub fn astfs(&self) -> &[Astf] {
         &self.astfs
+    }
+
+    /// The records behind the ASTFs, in their order; empty if only the ASTFs were given.
+    pub fn windows(&self) -> &[EgfWindow] {
+        &self.windows
     }
 
     /// The orientation of the fault.

@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::setup::Setup;
 use crate::{
-    Error, Method, Parameters, Problem, RuptureSummary, Settings, SlipRate, Weights, solve,
+    Error, Fit, Method, Parameters, Problem, RuptureSummary, Settings, SlipRate, Weights, solve,
 };
 
 /// One inversion of a [`sensitivity`] table.
@@ -46,11 +46,6 @@ impl Scenario {
             change(&mut settings);
             Self::new(name, problem.clone(), settings)
         };
-        let with_astfs = |change: &dyn Fn(&Astf) -> Result<Astf, Error>| {
-            problem
-                .clone()
-                .with_astfs(problem.astfs().iter().map(change).collect::<Result<_, _>>()?)
-        };
         let [length, width] = setup.size.map(Length::m);
         // The paper's boxcar of 0.7 s is 14 % of its durations.
         let boxcar = 0.14 * setup.data.duration;
@@ -59,7 +54,7 @@ impl Scenario {
             with_problem("as given", problem.clone()),
             with_problem(
                 &format!("ASTFs smoothed over {boxcar:.3} s"),
-                with_astfs(&|astf| smoothed(astf, boxcar))?,
+                problem.clone().with_astfs(problem.map_astfs(|astf| smoothed(astf, boxcar))?.astfs().to_vec())?,
             ),
             match settings.weights {
                 Weights::Equal => with_settings("weights by azimuth class", &|to| {
@@ -73,8 +68,8 @@ impl Scenario {
                 "fault 1.5 times as wide",
                 problem.clone().with_size(length, width * 1.5)?,
             ),
-            with_problem("phase speeds 10 % lower", with_astfs(&|astf| faster(astf, 0.9))?),
-            with_problem("phase speeds 10 % higher", with_astfs(&|astf| faster(astf, 1.1))?),
+            with_problem("phase speeds 10 % lower", problem.map_astfs(|astf| faster(astf, 0.9))?),
+            with_problem("phase speeds 10 % higher", problem.map_astfs(|astf| faster(astf, 1.1))?),
             match settings.slip_rate {
                 SlipRate::Brune => {
                     with_settings("triangular slip rate", &|to| to.slip_rate = SlipRate::Triangle)
@@ -90,6 +85,9 @@ impl Scenario {
                     "nucleation fixed at the centre",
                     problem.clone().with_nucleation(along, down)?,
                 ));
+            }
+            if !setup.windows().is_empty() {
+                tests.push(with_settings("fitted to the ASTFs", &|to| to.fit = Fit::Astfs));
             }
             tests.push(with_settings("two more control points", &|to| {
                 to.sampling.control_points += 2

@@ -24,6 +24,9 @@ pub enum Method {
     BackProjection,
     /// Ever finer regular grids (Convertito et al. 2021); see [`Multiscale`].
     Multiscale,
+    /// The [`SecondMoments`](crate::SecondMoments) alone (McGuire 2004), shown as the elliptical
+    /// crack with a circular front that comes nearest to having them.
+    SecondMoments,
 }
 
 seis_core::named_variants!(Method, "a method", {
@@ -32,6 +35,7 @@ seis_core::named_variants!(Method, "a method", {
     VariableSpeed => "variable_speed",
     BackProjection => "back_projection",
     Multiscale => "multiscale",
+    SecondMoments => "second_moments",
 });
 
 impl Method {
@@ -39,6 +43,20 @@ impl Method {
     pub const fn is_sampler(self) -> bool {
         matches!(self, Self::Metropolis | Self::Tempering | Self::VariableSpeed)
     }
+}
+
+/// What the samplers fit.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Fit {
+    /// The mainshock's records, against the EGF's convolved with each model's ASTF. A problem that
+    /// has only ASTFs, and the likelihood [`Likelihood::BestCost`], take those.
+    #[default]
+    Records,
+    /// The deconvolved ASTFs, as both papers do. The intervals then leave out what the
+    /// deconvolution lost.
+    Astfs,
 }
 
 /// How much each ASTF counts. Those of one station and wave always share one weight.
@@ -61,6 +79,8 @@ pub enum Weights {
 pub struct Settings {
     /// The variant that [`solve`](crate::solve) runs.
     pub method: Method,
+    /// What the samplers fit.
+    pub fit: Fit,
     /// The root of the random numbers.
     pub seed: Seed,
     /// The probability that a posterior interval holds; 0.9.
@@ -94,7 +114,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            method: Method::default(),
+            method: Method::default(), fit: Fit::default(),
             seed: Seed::default(),
             level: 0.9,
             speed_km_s: None,
@@ -117,7 +137,7 @@ impl Settings {
     /// Their fault of 20 × 8 km and rigidity of 35 GPa belong to the [`Problem`](crate::Problem).
     pub fn petrinja() -> Self {
         Self {
-            speed_km_s: Some([0.8, 4.0]),
+            fit: Fit::Astfs, speed_km_s: Some([0.8, 4.0]),
             rise_time_s: Some([0.75, 3.0]),
             max_slip_m: Some(6.0),
             cell_size_km: Some(0.5),
@@ -143,8 +163,7 @@ impl Settings {
     /// rigidity of 33 GPa belong to the [`Problem`](crate::Problem).
     pub fn po_plain() -> Self {
         Self {
-            method: Method::Multiscale,
-            speed_km_s: Some([1.6, 3.6]),
+            method: Method::Multiscale, fit: Fit::Astfs, speed_km_s: Some([1.6, 3.6]),
             rise_time_s: Some([0.4, 0.4]),
             max_slip_m: Some(0.7),
             cell_size_km: Some(0.06),

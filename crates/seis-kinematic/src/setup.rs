@@ -2,15 +2,16 @@
 
 use std::f64::consts::PI;
 
+use nalgebra::Vector3;
 use seis_core::scaling::{self, FaultStyle};
 use seis_core::summary::azimuthal_gap_deg;
-use seis_core::{Takeoff, Warning, check};
+use seis_core::{EgfWindow, Takeoff, Warning, check};
 
 use crate::data::Data;
 use crate::dimensions::crack_pa;
 use crate::lattice::{Rectangle, slowness_in};
 use crate::problem::station_count;
-use crate::{Error, Method, Problem, Settings, Spline};
+use crate::{Error, Fit, Likelihood, Method, Problem, Settings, Spline};
 
 /// Few earthquakes drop more stress than this, and none ten times as much.
 const HIGH_STRESS_PA: f64 = 100e6;
@@ -81,6 +82,13 @@ impl<'a> Setup<'a> {
         Ok(Self { problem, settings, data, size, speed, rise_time, timing_error, cell })
     }
 
+    /// The records to fit; none if the ASTFs are fitted.
+    pub(crate) fn windows(&self) -> &'a [EgfWindow] {
+        let Settings { fit, method, sampling, .. } = &self.settings;
+        let fits_records = *fit == Fit::Records && method.is_sampler() && sampling.likelihood == Likelihood::Calibrated;
+        if fits_records { self.problem.windows() } else { &[] }
+    }
+
     pub(crate) fn rays(&self) -> Vec<Takeoff> {
         self.problem.astfs().iter().map(|astf| astf.takeoff()).collect()
     }
@@ -141,6 +149,13 @@ impl Placement {
         let free = [0, 1].map(|axis| (self.size[axis] / 2.0 - centre[axis]).clamp(0.0, most[axis]));
         Rectangle::at(self.fixed.unwrap_or(free).map(|offset| -offset), self.size)
     }
+}
+
+/// The correlation of the errors along two rays, given as slownesses over that of S. Large features
+/// of the source and the path look alike over a radian of direction, small ones over a third of it.
+pub(crate) fn ray_correlation(first: Vector3<f64>, second: Vector3<f64>) -> f64 {
+    let apart = (first - second).norm_squared();
+    0.5 * ((-0.5 * apart).exp() + (-4.5 * apart).exp())
 }
 
 pub(crate) fn coverage_warnings(astfs: &[seis_core::Astf]) -> Vec<Warning> {

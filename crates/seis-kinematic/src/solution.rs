@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use crate::fits::Shifts;
 use crate::setup::Setup;
 use crate::{
-    Dimensions, Error, Fits, GridScore, Marginals, Problem, Rupture, Scan, Settings, Threshold,
+    Dimensions, Error, Fits, GridScore, Marginals, Problem, RecordFit, Rupture, Scan, SecondMoments, Settings, Threshold,
 };
 
 /// What every method returns.
@@ -33,6 +33,15 @@ pub struct Solution {
     pub slip_deviation_m: Vec<f64>,
     /// The ASTFs beside those of the best model.
     pub fits: Fits,
+    /// Where the records were fitted: each beside the best model's.
+    #[serde(default)]
+    pub record_fits: Vec<RecordFit>,
+    /// Where the records were fitted: the EGF's own corner frequency.
+    #[serde(default)]
+    pub egf_corner_hz: Option<Estimate>,
+    /// What the ASTFs say with no form given to the slip. [`solve`](crate::solve) always fills it in.
+    #[serde(default)]
+    pub second_moments: Option<SecondMoments>,
     /// From the samplers: the draws and their diagnostics.
     pub marginals: Option<Marginals>,
     /// From back-projection: the misfit over rupture speed and rise time.
@@ -237,8 +246,7 @@ impl Solution {
             control_points: Vec::new(),
             mean_slip: rupture.slip().clone(),
             slip_deviation_m: vec![0.0; rupture.slip().grid().cell_count()],
-            fits,
-            marginals: None,
+            fits, record_fits: Vec::new(), egf_corner_hz: None, second_moments: None, marginals: None,
             scan: None,
             grids: Vec::new(),
             fault_length_km: setup.size[0] / 1e3,

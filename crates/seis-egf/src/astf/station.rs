@@ -1,20 +1,27 @@
 //! The ASTF of one wave at one station.
 
-use seis_core::summary::rms;
+use seis_core::summary::{independent_samples, rms};
+use seis_core::{EgfWindow, Frequency};
 
 use super::clean::{crossings, onset, remove_bumps, widen};
 use super::{Pulse, StationAstf, WaveformFit};
-use crate::deconvolution::{Bound, Problem, Solver, WindowPair, bound_duration};
-use crate::plan::{Plan, octave_above};
-use crate::records::{Band, Component, Reading, Role, Screened};
+use crate::deconvolution::{Extent, Problem, Solution, Solver, WindowPair, solve_compactly};
+use crate::plan::{MAX_BAND_PER_RATE, Plan, octave_above};
+use crate::records::{Band, Component, Reading, Role, Screened, Window};
 use crate::{AstfSettings, Error, Rejection, RejectionKind};
 
 /// Alignment puts the middle of the source at lag zero; this share of the lags comes before it.
 const EARLY_SHARE: f64 = 0.45;
 /// An ASTF may span this share of its window.
-const MOST_SUPPORT: f64 = 0.7;
-/// The clean-up may take this share of the area.
-const MOST_REMOVED: f64 = 0.25;
+const MAX_SUPPORT_SHARE: f64 = 0.7;
+/// An ASTF with more than this share of its area in isolated bumps is noise.
+const MAX_BUMP_SHARE: f64 = 0.25;
+/// A window under this many periods of the corner ends before the source does.
+const MIN_WINDOW_PERIODS: f64 = 1.5;
+
+/// The shares of the plan's upper band and window with which a channel is tried, until it fits. Two
+/// paths differ first at high frequencies and in the late coda, and by more at some stations.
+const ATTEMPTS: [(f64, f64); 3] = [(1.0, 1.0), (0.75, 0.7), (0.5, 0.7)];
 
 /// What all stations share.
 pub(crate) struct Context<'a> {
@@ -23,9 +30,19 @@ pub(crate) struct Context<'a> {
     pub(crate) solver: &'a dyn Solver,
 }
 
+/// A source function, and the lags outside which it is zero.
+#[derive(Clone)]
+struct Bound {
+    solution: Solution,
+    support: std::ops::Range<usize>,
+}
+
 /// One channel, deconvolved on its own.
-struct Candidate {
-    name: String,
+struct Candidate<'a> {
+    component: &'a Component<'a>,
+    /// The band and the span of `windows`.
+    band: Band,
+    window: Window,
     windows: WindowPair,
     bound: Bound,
     low_band_fit: f64,
@@ -38,8 +55,20 @@ impl Context<'_> {
         Band { high_hz, ..Band::new(low_hz, self.plan.high_band_hz) }
     }
 
+    /// From where `component` rises out of the noise, up to `high_hz` if its sampling allows.
+    fn band_of(&self, component: &Component<'_>, screened: &Screened, high_hz: f64) -> Band {
+        let band = self.band(screened.high_pass_hz, high_hz.min(MAX_BAND_PER_RATE * component.rate_hz()));
+        // In velocity the top of the band would rule the fit, though the two paths differ most there.
+        let from_hz = screened.high_pass_hz.max(seis_core::knob("POLE", 0.3) * self.plan.corner_hz);
+        Band { integrated_hz: Some([from_hz, from_hz.max(seis_core::knob("ZERO", 1.0) * self.plan.high_band_hz)]), ..band }
+    }
+
     fn lags(&self) -> usize {
         self.band(0.0, 0.0).samples_in(self.plan.max_duration_s)
+    }
+
+    fn early_lags(&self) -> usize {
+        (EARLY_SHARE * self.lags() as f64) as usize
     }
 
     fn problem(&self, windows: Vec<WindowPair>) -> Result<Problem, Error> {
@@ -51,18 +80,15 @@ impl Context<'_> {
     fn windows(
         &self,
         reading: &Reading<'_>,
-        component: &Component<'_>,
-        band: Band,
-    ) -> Result<WindowPair, Rejection> {
-        let window = reading.window(component, self.plan.astf_window_s);
-        if window.length.as_s() * self.plan.corner_hz < 1.5 {
+        component: &Component<'_>, window: Window, band: Band) -> Result<WindowPair, Rejection> {
+if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WINDOW_PERIODS) {
             let message = format!(
                 "the window of {:.2} is too short for a corner of {:.2} Hz",
                 window.length, self.plan.corner_hz
             );
             return Err(Rejection::new(RejectionKind::TooCoarse, message));
         }
-        let early = (EARLY_SHARE * self.lags() as f64) as usize;
+        let early = self.early_lags();
         let main = reading.filtered(component, Role::Main, window, (0, 0), band)?;
         let egf =
             reading.filtered(component, Role::Egf, window, (self.lags() - early, early), band)?;
@@ -74,44 +100,49 @@ impl Context<'_> {
         })
     }
 
-    fn candidate(
-        &self,
-        reading: &Reading<'_>,
-        component: &Component<'_>,
-        screened: &Screened,
-    ) -> Result<Result<Candidate, Rejection>, Error> {
-        let low_band_hz = octave_above(screened.high_pass_hz, self.plan.low_band_hz);
-        let cut = |high_hz: f64| {
-            self.windows(
-                reading,
-                component,
-                self.band(screened.high_pass_hz, high_hz.min(0.4 * component.rate_hz())),
-            )
-        };
-        let both = || Ok((cut(low_band_hz)?, cut(self.plan.high_band_hz)?));
-        let (low, windows) = match screened.rejection.clone().map_or_else(both, Err) {
-            Ok(both) => both,
-            Err(rejection) => return Ok(Err(rejection)),
-        };
-        let low_band_fit =
-            self.solver.solve(&self.problem(vec![low])?, &seis_core::Silent)?.fit_percent;
-        let bound = bound_duration(&self.problem(vec![windows.clone()])?, self.solver)?;
-        Ok(Ok(Candidate {
-            name: component.id.to_string(),
-            windows,
-            bound,
-            low_band_fit,
-            low_band_hz,
-        }))
+    /// The source that these channels share, on the support that they need.
+    fn bound(&self, windows: Vec<WindowPair>, band: Band) -> Result<Bound, Error> {
+        let rate_hz = band.rate_hz;
+        // Channels of one station share most of their errors, so they do not add up as data.
+        let samples = independent_samples(windows[0].main(), rate_hz / band.high_hz);
+        let (solution, support) = solve_compactly(&self.problem(windows)?, self.solver, rate_hz / self.plan.corner_hz, samples)?;
+        Ok(Bound { solution, support })
     }
 
-    fn poor_fit(&self, candidate: &Candidate) -> Option<Rejection> {
+    /// The first of the [`ATTEMPTS`] that fits, or else the last. What the settings fix is kept.
+    fn candidate<'a>(&self, reading: &Reading<'_>, component: &'a Component<'a>, screened: &Screened) -> Result<Result<Candidate<'a>, Rejection>, Error> {
+        if let Some(rejection) = &screened.rejection {
+            return Ok(Err(rejection.clone()));
+        }
+        let low_band_hz = octave_above(screened.high_pass_hz, self.plan.low_band_hz);
+        let low_band = self.band_of(component, screened, low_band_hz);
+        let mut last: Option<Candidate<'a>> = None;
+        for (band_share, window_share) in ATTEMPTS {
+            let high_hz = self.settings.high_band_hz.unwrap_or((band_share * self.plan.high_band_hz).max(low_band_hz).min(self.plan.high_band_hz));
+            let length_s = self.settings.window_s.unwrap_or(window_share * self.plan.astf_window_s);
+            let (band, window) = (self.band_of(component, screened, high_hz), reading.window(component, length_s));
+            let cut = |band: Band| self.windows(reading, component, window, band);
+            let (low, windows) = match cut(low_band).and_then(|low| Ok((low, cut(band)?))) {
+                Ok(both) => both,
+                Err(rejection) => return Ok(last.ok_or(rejection)),
+            };
+            let low_band_fit = self.solver.solve(&self.problem(vec![low])?, &seis_core::Silent)?.fit_percent;
+            let bound = self.bound(vec![windows.clone()], band)?;
+            let candidate = Candidate { component, band, window, windows, bound, low_band_fit, low_band_hz };
+            if self.poor_fit(&candidate).is_none() {
+                return Ok(Ok(candidate));
+            }
+            last = Some(candidate);
+        }
+        Ok(last.ok_or_else(|| Rejection::new(RejectionKind::PoorFit, "no band was tried")))
+    }
+
+    fn poor_fit(&self, candidate: &Candidate<'_>) -> Option<Rejection> {
         let bands = [
             (candidate.low_band_fit, self.settings.low_band_fit_percent, candidate.low_band_hz),
             (
                 candidate.bound.solution.fit_percent,
-                self.settings.high_band_fit_percent,
-                self.plan.high_band_hz,
+                self.settings.high_band_fit_percent, candidate.band.high_hz,
             ),
         ];
         let (fit, least, hz) = bands.into_iter().find(|(fit, least, _)| fit < least)?;
@@ -119,8 +150,7 @@ impl Context<'_> {
             RejectionKind::PoorFit,
             format!(
                 "the fit below {hz:.2} Hz is {fit:.1} % on {}, under {least} %",
-                candidate.name
-            ),
+                candidate.component.id),
         ))
     }
 
@@ -129,7 +159,13 @@ impl Context<'_> {
         let (source, band, threshold) =
             (&bound.solution.source, self.band(0.0, 0.0), self.settings.threshold);
         let cleaned = remove_bumps(source, threshold, self.settings.cut_below_threshold);
-        let widened = widen(&cleaned, egf_duration_s * band.rate_hz);
+        // The support holds only what the records need, so a weak tail or lobe within it is the
+        // source's. The paper's clean-up removes it.
+        let kept: Vec<f64> = match self.settings.cut_below_threshold {
+            true => cleaned.clone(),
+            false => source.iter().map(|value| value.max(0.0)).collect(),
+        };
+        let widened = widen(&kept, egf_duration_s * band.rate_hz);
         let interval_s = band.rate_hz.recip();
         astf.fit_percent = Some(bound.solution.fit_percent);
         astf.support_s = Some(bound.support.len() as f64 * interval_s);
@@ -155,52 +191,58 @@ impl Context<'_> {
                 self.plan.max_duration_s
             );
             astf.reject(Rejection::new(RejectionKind::FillsSupport, message));
-        } else if removed > MOST_REMOVED {
+        } else if removed > MAX_BUMP_SHARE {
             astf.reject(Rejection::new(
                 RejectionKind::Irregular,
                 format!("{:.0} % of the ASTF lies in isolated bumps", 100.0 * removed),
             ));
         }
     }
-}
 
-/// The durations that the components of `reading` give on their own, where they fit.
-pub(crate) fn trial_durations_s(
-    reading: &Reading<'_>,
-    screened: &[Screened],
-    context: &Context<'_>,
-) -> Result<Vec<f64>, Error> {
-    let mut durations = Vec::new();
-    for (component, screened) in reading.components.iter().zip(screened) {
-        let Ok(candidate) = context.candidate(reading, component, screened)? else { continue };
-        let cleaned = widen(
-            &remove_bumps(&candidate.bound.solution.source, context.settings.threshold, false),
-            0.0,
-        );
-        let span = crossings(&cleaned, context.settings.threshold)
-            .filter(|_| context.poor_fit(&candidate).is_none());
-        durations.extend(span.map(|(first, last)| (last - first) / context.band(0.0, 0.0).rate_hz));
+    /// The records of `candidate`, with lag zero at the centroid of `source`.
+    fn egf_window(&self, reading: &Reading<'_>, candidate: &Candidate<'_>, source: &[f64], astf: &StationAstf) -> Option<EgfWindow> {
+        let Candidate { component, band, window, .. } = *candidate;
+        let centroid = Extent::of(source)?.centroid.round() as usize;
+let (reach, early) = (self.lags(), self.early_lags());
+        let margins = (reach + centroid - early, reach + early - centroid);
+        let main = reading.filtered(component, Role::Main, window, (0, 0), band).ok()?;
+        let egf = reading.filtered(component, Role::Egf, window, margins, band).ok()?;
+        EgfWindow::new(astf.to_astf()?, main, egf, band.span_of(1), Frequency::hz(band.high_hz)).ok()
     }
-    Ok(durations)
 }
 
-/// Deconvolves each component, and then together those that fit in both bands.
+/// The source's standard deviation in time, on the first component that fits.
+pub(crate) fn trial_spread_s(reading: &Reading<'_>, screened: &[Screened], context: &Context<'_>) -> Result<Option<f64>, Error> {
+    let components = reading.components.iter().zip(screened);
+    for (component, screened) in components.filter(|(component, _)| reading.is_for_source(component)) {
+        if let Ok(candidate) = context.candidate(reading, component, screened)?
+            && context.poor_fit(&candidate).is_none()
+        {
+            let extent = Extent::of(&candidate.bound.solution.source);
+            return Ok(extent.map(|extent| extent.spread / candidate.band.rate_hz));
+        }
+    }
+    Ok(None)
+}
+
+/// Deconvolves each component, and then together those that fit in both bands. Returns the records
+/// of the best one, if the ASTF has a direction.
 pub(crate) fn deconvolve(
     astf: &mut StationAstf,
     reading: &Reading<'_>,
     screened: &[Screened],
     egf_duration_s: f64,
     context: &Context<'_>,
-) -> Result<(), Error> {
+) -> Result<Option<EgfWindow>, Error> {
     let (mut candidates, mut rejections) = (Vec::new(), Vec::new());
-    for (component, screened) in reading.components.iter().zip(screened) {
-        match context.candidate(reading, component, screened)? {
+    let components = reading.components.iter().zip(screened);
+ for (component, screened) in components.filter(|(component, _)| reading.is_for_source(component)) { match context.candidate(reading, component, screened)? {
             Ok(candidate) => candidates.push(candidate),
             Err(rejection) => rejections.push(rejection),
         }
     }
-    let rank = |candidate: &Candidate| {
-        (context.poor_fit(candidate).is_none(), candidate.bound.solution.fit_percent)
+    let rank = |candidate: &Candidate<'_>| {
+        (context.poor_fit(candidate).is_none(), candidate.band.high_hz, candidate.bound.solution.fit_percent)
     };
     candidates.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(std::cmp::Ordering::Equal));
     let Some(best) = candidates.first() else {
@@ -210,7 +252,7 @@ pub(crate) fn deconvolve(
             .max_by_key(|rejection| rejection.kind)
             .into_iter()
             .for_each(|rejection| astf.reject(rejection));
-        return Ok(());
+        return Ok(None);
     };
     context.poor_fit(best).into_iter().for_each(|rejection| astf.reject(rejection));
 
@@ -218,18 +260,14 @@ pub(crate) fn deconvolve(
     let passing =
         candidates.iter().take_while(|candidate| context.poor_fit(candidate).is_none()).count();
     for count in (2..=passing).rev() {
-        let joint = bound_duration(
-            &context.problem(
-                candidates[..count].iter().map(|candidate| candidate.windows.clone()).collect(),
-            )?,
-            context.solver,
-        )?;
+        let windows = candidates[..count].iter().map(|candidate| candidate.windows.clone());
+        let joint = context.bound(windows.collect(), best.band)?;
         if joint.solution.fit_percent >= context.settings.high_band_fit_percent {
             (used, bound) = (&candidates[..count], joint);
             break;
         }
     }
-    astf.channels = used.iter().map(|candidate| candidate.name.clone()).collect();
+    astf.channels = used.iter().map(|candidate| candidate.component.id.to_string()).collect();
     astf.low_band_fit_percent =
         used.iter().map(|candidate| candidate.low_band_fit).reduce(f64::min);
     astf.waveforms = Some(WaveformFit {
@@ -237,11 +275,11 @@ pub(crate) fn deconvolve(
         modelled: best.windows.predict(&bound.solution.source),
     });
     context.finish(astf, &bound, egf_duration_s);
-    if bound.support.len() as f64 > MOST_SUPPORT * best.windows.main().len() as f64 {
+    if bound.support.len() as f64 > MAX_SUPPORT_SHARE * best.windows.main().len() as f64 {
         astf.reject(Rejection::new(
             RejectionKind::TooCoarse,
             "the window is hardly longer than the ASTF, so any shape would fit",
         ));
     }
-    Ok(())
+    Ok(context.egf_window(reading, best, &bound.solution.source, astf))
 }

@@ -14,8 +14,8 @@ use crate::{Rejection, RejectionKind};
 const FEWEST_FOR_OUTLIERS: usize = 5;
 /// Radiation and nonlinearity change an ASTF's area by less than this factor.
 const AREA_FACTOR: f64 = 4.0;
-/// Directivity changes its duration from the median by less than this factor.
-const DURATION_FACTOR: f64 = 3.0;
+/// Its duration over the median: directivity can nearly double it, and shorten it far more.
+const DURATION_RANGE: [f64; 2] = [0.15, 3.0];
 const LEAST_AGREEMENT: f64 = 0.7;
 const MOST_AREA_SCATTER_LOG10: f64 = 0.35;
 const LEAST_SOUND_SHARE: f64 = 0.25;
@@ -48,22 +48,22 @@ fn is_sound(astf: &StationAstf) -> bool {
 }
 
 /// Rejects the ASTFs of one EGF whose area or duration is far from the median.
-pub(crate) fn reject_outliers(astfs: &mut [StationAstf]) {
+pub(crate) fn reject_outliers(astfs: &mut [&mut StationAstf]) {
     type Measure = fn(&StationAstf) -> Option<f64>;
-    let tests: [(&str, Measure, f64); 2] = [
-        ("area", |astf| astf.function.as_ref().map(Pulse::moment_ratio), AREA_FACTOR),
-        ("duration", |astf| astf.duration_s, DURATION_FACTOR),
+    let tests: [(&str, Measure, [f64; 2]); 2] = [
+        ("area", |astf| astf.function.as_ref().map(Pulse::moment_ratio), [AREA_FACTOR.recip(), AREA_FACTOR]),
+        ("duration", |astf| astf.duration_s, DURATION_RANGE),
     ];
-    for (name, measure, factor) in tests {
+    for (name, measure, [low, high]) in tests {
         let values: Vec<f64> =
-            astfs.iter().filter(|astf| astf.accepted).filter_map(measure).collect();
+            astfs.iter().filter(|astf| astf.accepted).filter_map(|astf| measure(astf)).collect();
         let Some(typical) = median(&values).filter(|_| values.len() >= FEWEST_FOR_OUTLIERS) else {
             continue;
         };
         for astf in astfs.iter_mut() {
             if let Some(ratio) = measure(astf)
                 .map(|value| value / typical)
-                .filter(|ratio| ratio.max(ratio.recip()) > factor)
+                .filter(|ratio| !(low..=high).contains(ratio))
             {
                 astf.reject(Rejection::new(
                     RejectionKind::Outlier,

@@ -52,12 +52,12 @@ impl Landweber {
     #[inline(always)]
     fn iterate<S: Simd>(&self, simd: S, problem: &Problem, observer: &dyn Observer) -> Solution {
         let (normal, support) = (problem.normal(), problem.support());
-        let (pull, step) = (&normal.pull[support.clone()], normal.peak_power.recip());
+        let (right, step) = (&problem.right_hand_side(), normal.peak_power.recip());
         let (mut source, mut product) = (vec![0.0; support.len()], vec![0.0; support.len()]);
         let mut workspace = normal.workspace();
         for done in 1..=self.iterations {
-            for ((value, pull), product) in source.iter_mut().zip(pull).zip(&product) {
-                *value += step * (pull - product);
+            for ((value, right), product) in source.iter_mut().zip(right).zip(&product) {
+                *value += step * (right - product);
             }
             problem.project(&mut source);
             if is_cancelled(observer, done, self.iterations) {
@@ -127,7 +127,7 @@ impl Accelerated {
     #[inline(always)]
     fn iterate<S: Simd>(&self, simd: S, problem: &Problem, observer: &dyn Observer) -> Solution {
         let (normal, support) = (problem.normal(), problem.support());
-        let (pull, step) = (&normal.pull[support.clone()], normal.eigenvalue_bound.recip());
+        let (right, step) = (&problem.right_hand_side(), normal.eigenvalue_bound.recip());
         let target = self.target_fit_percent.map_or(0.0, |fit| 1.0 - fit / 100.0);
         let [mut source, mut product, mut last_descent] =
             [(); 3].map(|()| vec![0.0; support.len()]);
@@ -136,16 +136,16 @@ impl Accelerated {
         for done in 1..=self.max_iterations {
             // The descent step is linear, so extrapolating it equals descending from the extrapolated point.
             let momentum = f64::max((run - 1.0) / (run + 2.0), 0.0);
-            for (((value, last), pull), product) in
-                source.iter_mut().zip(&mut last_descent).zip(pull).zip(&product)
+            for (((value, last), right), product) in
+                source.iter_mut().zip(&mut last_descent).zip(right).zip(&product)
             {
-                let descent = *value + step * (pull - product);
+                let descent = *value + step * (right - product);
                 *value = descent + momentum * (descent - *last);
                 *last = descent;
             }
             problem.project(&mut source);
             normal.multiply(simd, support.start, &source, &mut product, &mut workspace);
-            let explained = 2.0 * dot(simd, &source, pull) - dot(simd, &source, &product);
+            let explained = 2.0 * dot(simd, &source, right) - dot(simd, &source, &product);
             let latest = (1.0 - explained / normal.energy).max(0.0).sqrt();
             run = if latest > misfit { 0.0 } else { run + 1.0 };
             misfit = latest;

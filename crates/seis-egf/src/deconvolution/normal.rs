@@ -16,7 +16,7 @@ const DENSE_LIMIT: usize = 96;
 #[derive(Debug)]
 pub(super) struct NormalEquations {
     /// Gᵀd.
-    pub(super) pull: Vec<f64>,
+    pub(super) cross_correlation: Vec<f64>,
     /// dᵀd.
     pub(super) energy: f64,
     /// The peak of the EGFs' power spectrum, whose inverse is the classical step.
@@ -52,8 +52,8 @@ impl NormalEquations {
             }
         }
         let peak_power = power.iter().map(|bin| bin.re).fold(0.0, f64::max);
-        let mut pull = fft.inverse(cross);
-        pull.truncate(lags);
+        let mut cross_correlation = fft.inverse(cross);
+        cross_correlation.truncate(lags);
         let toeplitz = Toeplitz::new(&fft.inverse(power)[..lags]);
         let is_whole = |window: &WindowPair| {
             let inside =
@@ -65,7 +65,7 @@ impl NormalEquations {
                 .all(|(index, &sample)| sample == 0.0 || inside.contains(&index))
         };
         Self {
-            pull,
+            cross_correlation,
             energy: windows.iter().flat_map(WindowPair::main).map(|sample| sample * sample).sum(),
             peak_power,
             eigenvalue_bound: toeplitz.eigenvalue_bound().min(peak_power),
@@ -98,7 +98,7 @@ impl NormalEquations {
             Matrix::Toeplitz(matrix) => return matrix.multiply(source, product, workspace),
             Matrix::Dense(matrix) => matrix,
         };
-        let lags = self.pull.len();
+        let lags = self.cross_correlation.len();
         for (block, part) in product.chunks_mut(BLOCK).enumerate() {
             let mut sums = [f64x8::splat(simd, 0.0); BLOCK / 8];
             for (lag, &value) in source.iter().enumerate() {

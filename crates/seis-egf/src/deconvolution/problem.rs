@@ -75,6 +75,8 @@ pub struct Problem {
     shared: Arc<Shared>,
     support: Range<usize>,
     moment_ratio: Option<f64>,
+    /// What a unit of source at each lag adds to half the squared residual; empty for nothing.
+    charges: Vec<f64>,
 }
 
 /// What problems that differ only in their constraints have in common.
@@ -93,8 +95,7 @@ impl Problem {
         Ok(Self {
             shared: Arc::new(Shared { windows, lags, normal: OnceLock::new() }),
             support: 0..lags,
-            moment_ratio: None,
-        })
+            moment_ratio: None, charges: Vec::new() })
     }
 
     /// The same problem with the source held to zero outside `support`. The two share their set-up.
@@ -139,6 +140,17 @@ impl Problem {
             }
         }
         100.0 * (1.0 - (residual / data).sqrt())
+    }
+
+    /// The same problem with a price on the source at each lag, which the iterations heed.
+    pub(super) fn with_charges(&self, charges: Vec<f64>) -> Self {
+        Self { charges, ..self.clone() }
+    }
+
+    /// Gᵀd less the charges, over the support.
+    pub(super) fn right_hand_side(&self) -> Vec<f64> {
+        let charge = |lag: usize| self.charges.get(lag).copied().unwrap_or(0.0);
+        self.support().map(|lag| self.normal().cross_correlation[lag] - charge(lag)).collect()
     }
 
     pub(super) fn normal(&self) -> &NormalEquations {

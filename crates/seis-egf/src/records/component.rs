@@ -21,12 +21,25 @@ pub(crate) struct Band {
     pub(crate) low_hz: f64,
     pub(crate) high_hz: f64,
     pub(crate) rate_hz: f64,
+    /// Between these two frequencies the velocity is integrated.
+    pub(crate) integrated_hz: Option<[f64; 2]>,
 }
 
 impl Band {
     /// Ten samples to the shortest period.
     pub(crate) fn new(low_hz: f64, high_hz: f64) -> Self {
-        Self { low_hz, high_hz, rate_hz: 10.0 * high_hz }
+        Self { low_hz, high_hz, rate_hz: 10.0 * high_hz, integrated_hz: None }
+    }
+
+    /// Applies the filter (iω + ω₂) / (iω + ω₁) of [`integrated_hz`](Self::integrated_hz).
+    pub(crate) fn integrate(self, samples: &mut [f64]) {
+        let Some(corners_hz) = self.integrated_hz else { return };
+        let [pole, zero] = corners_hz.map(|hz| (-std::f64::consts::TAU * hz / self.rate_hz).exp());
+        let (mut input, mut output) = (0.0, 0.0);
+        for sample in samples {
+            (input, output) = (*sample, *sample - zero * input + pole * output);
+            *sample = output;
+        }
     }
 
     pub(crate) fn samples_in(self, seconds: f64) -> usize {
@@ -62,6 +75,11 @@ pub(crate) struct Component<'a> {
 impl Component<'_> {
     pub(crate) fn feeds(&self, role: Role) -> impl Iterator<Item = &Feed<'_>> {
         self.parts.iter().map(move |(pair, _)| &pair.feeds[role as usize].0)
+    }
+
+    /// Whether it is made of two channels.
+    pub(crate) fn is_rotated(&self) -> bool {
+        self.parts.len() > 1
     }
 
     /// The lowest sampling rate of either event.
@@ -166,7 +184,8 @@ impl Component<'_> {
             if pair.is_acceleration {
                 integrate(&mut samples, band.span_of(1));
             }
-            Ok(samples.split_off(run_in))
+            band.integrate(&mut samples);
+ Ok(samples.split_off(run_in))
         })
     }
 }

@@ -12,6 +12,11 @@ const SLOWEST_LOVE: Speed = Speed::km_s(2.6);
 /// The share of a window that comes before the arrival.
 const LEAD: f64 = 0.1;
 
+/// The error of a predicted S time, over the time since P, for a generic Vp / Vs.
+const S_ERROR: f64 = 0.08;
+/// Long paths run in the mantle, which is better known than that.
+const MAX_S_ERROR_S: f64 = 3.0;
+
 /// A wave whose place in both events' records is known.
 #[derive(Debug, Clone)]
 pub(crate) struct Reading<'a> {
@@ -29,6 +34,8 @@ pub(crate) struct Reading<'a> {
     first_arrival: Time,
     /// When the next wave cuts this one short.
     cut_off: Option<Time>,
+    /// How far off the arrival may be.
+    slack: Seconds,
     /// How long the wave train lasts apart from the source.
     dispersion: Seconds,
 }
@@ -80,10 +87,10 @@ impl<'a> Reading<'a> {
             .zip(site.ray(Wave::S))
             .filter(|_| wave == Wave::Love)
             .map(|(path, ray)| path.distance / SLOWEST_LOVE - ray.time);
-        Ok(Self {
-            site,
-            wave,
-            components,
+        let is_predicted_s = wave == Wave::S && pick(main, site, wave).is_none();
+        let s_minus_p = arrivals.p.zip(arrivals.s).filter(|_| is_predicted_s).map(|(p, s)| s - p);
+        let slack = Seconds::new(s_minus_p.map_or(0.0, |span| (S_ERROR * span.as_s()).min(MAX_S_ERROR_S)));
+        Ok(Self { site, wave, components, slack,
             delay,
             is_picked,
             lag: Seconds::ZERO,
@@ -92,6 +99,29 @@ impl<'a> Reading<'a> {
             cut_off: arrivals.s.filter(|_| wave == Wave::P),
             dispersion: Seconds::new(dispersion.map_or(0.0, |span| span.as_s().max(0.0))),
         })
+    }
+
+    /// Adds to an S reading each sensor's transverse direction, if that takes a rotation.
+    pub(crate) fn with_transverse(mut self) -> Self {
+        if self.wave == Wave::S {
+            let transverse = self.site.components(Wave::Love);
+            self.components.extend(transverse.into_iter().filter(Component::is_rotated));
+        }
+        self
+    }
+
+    /// Whether `component` is deconvolved. Radial S holds waves converted from P, which left the
+    /// source along other rays, so it is used only where no rotation can take it out.
+    pub(crate) fn is_for_source(&self, component: &Component<'_>) -> bool {
+        let is_transverse = |component: &Component<'_>| component.id.orientation() == Some('T');
+        self.wave != Wave::S || is_transverse(component) || !self.components.iter().any(is_transverse)
+    }
+
+    /// From the origin to the start and to the end of a Love window of `length_s`, by the model.
+    pub(crate) fn predicted_span(&self, length_s: f64) -> Option<[Seconds; 2]> {
+        let arrival = self.site.ray(self.wave)?.time;
+        let length = Seconds::new(length_s);
+        Some([arrival - length * LEAD, arrival + self.dispersion + length])
     }
 
     /// Turns a P reading into one of every channel that runs on as far past S as S lies past P.
@@ -110,7 +140,7 @@ impl<'a> Reading<'a> {
     pub(crate) fn window(&self, component: &Component<'_>, length_s: f64) -> Window {
         let until_next =
             self.cut_off.map_or(f64::MAX, |cut_off| 0.95 * (cut_off - self.arrival).as_s());
-        let wanted = (length_s + self.dispersion.as_s()).min(until_next);
+        let wanted = (length_s + (self.dispersion + self.slack).as_s()).min(until_next);
         let left = |role| {
             component
                 .feeds(role)
@@ -118,7 +148,7 @@ impl<'a> Reading<'a> {
         };
         let recorded = left(Role::Main).chain(left(Role::Egf)).fold(f64::MAX, f64::min);
         let after = wanted.min(recorded.max(wanted / 2.0));
-        let before = Seconds::new(LEAD * after.min(length_s));
+        let before = Seconds::new(LEAD * after.min(length_s)) + self.slack;
         Window { from: self.arrival - before, length: before + Seconds::new(after) }
     }
 

@@ -24,7 +24,22 @@ const POINTS: usize = 6;
 /// The median stress drop of earthquakes, and the deviation of its logarithm.
 const USUAL_STRESS_PA: f64 = 4e6;
 const STRESS_DEVIATION: f64 = 1.6;
+/// In spreads. A rupture that starts at one end of uniform slip has √3.
 const CENTROID_DEVIATION: f64 = 1.6;
+/// The median of length over width, and the deviation of its logarithm: small ruptures are nearly
+/// round, and large ones two or three times as long as wide.
+const USUAL_ASPECT: f64 = 1.3;
+const ASPECT_DEVIATION: f64 = 0.5;
+/// The deviation of the logarithm of a point's moment, so that one may hold most of it.
+const WEIGHT_DEVIATION: f64 = 0.8;
+/// A point's median reach, in deviations of the points' positions. At this reach they overlap in
+/// one patch more often than not.
+const USUAL_REACH: f64 = 3.6;
+/// The deviations of the logarithm of the reach: that which all points share, and each one's own.
+const SHARED_REACH_DEVIATION: f64 = 0.3;
+const OWN_REACH_DEVIATION: f64 = 0.35;
+/// The smallest spread, over the distance that S runs in the duration. No band resolves less.
+const MIN_SPREAD: f64 = 0.02;
 /// The variance along one axis of (1 − r²)^1.5 on the unit disc.
 const KERNEL_VARIANCE: f64 = 1.0 / 7.0;
 /// So many spreads on each side of the centroid must lie on the fault; uniform slip has √3.
@@ -42,7 +57,7 @@ struct Knot {
 #[derive(Debug, Clone)]
 pub(super) struct Compact {
     placement: Placement,
-    least_spread: f64,
+    min_spread: f64,
     /// The squared spread of a crack with the usual stress drop.
     usual_variance: f64,
     knots: Vec<Knot>,
@@ -54,7 +69,7 @@ impl Compact {
         let run = setup.problem.shear_speed().as_m_s() * setup.data.duration;
         Self {
             placement: setup.placement(),
-            least_spread: (0.02 * run).min(0.05 * setup.size[0].min(setup.size[1])),
+            min_spread: (MIN_SPREAD * run).min(0.05 * setup.size[0].min(setup.size[1])),
             usual_variance: (7.0 / 16.0 * setup.problem.moment().as_nm() / USUAL_STRESS_PA)
                 .powf(2.0 / 3.0)
                 / 5.0,
@@ -78,7 +93,7 @@ impl Compact {
         let size = self.placement.size;
         for axis in 0..2 {
             point[SPREAD + axis] = stream
-                .between(self.least_spread.ln(), (size[axis] / BULK / 2.0).ln())
+                .between(self.min_spread.ln(), (size[axis] / BULK / 2.0).ln())
                 - size[0].ln();
         }
         point[SIDE] = 1.0;
@@ -104,7 +119,7 @@ impl Compact {
         let centroid = [0, 1].map(|axis| sign[axis] * point[CENTROID + axis] * spread[axis]);
         self.fault = self.placement.around(centroid);
         let fits = |axis: usize| {
-            spread[axis] >= self.least_spread
+            spread[axis] >= self.min_spread
                 && centroid[axis] - BULK * spread[axis] >= self.fault.low[axis]
                 && centroid[axis] + BULK * spread[axis] <= self.fault.high[axis]
         };
@@ -114,8 +129,8 @@ impl Compact {
 
         let (mut total, mut first, mut second) = (0.0, [0.0; 2], [0.0; 2]);
         for (knot, own) in self.knots.iter_mut().zip(point[POINTS..].chunks_exact(4)) {
-            let (weight, reach) =
-                ((0.8 * own[2]).exp(), 3.6 * (0.3 * point[REACH] + 0.35 * own[3]).exp());
+            let weight = (WEIGHT_DEVIATION * own[2]).exp();
+ let reach = USUAL_REACH * (SHARED_REACH_DEVIATION * point[REACH] + OWN_REACH_DEVIATION * own[3]).exp();
             *knot = Knot {
                 centre: [own[0], own[1]],
                 reach: [reach; 2],
@@ -137,7 +152,7 @@ impl Compact {
             }
         }
 
-        let aspect = (point[SPREAD] - point[SPREAD + 1] - 1.3f64.ln()) / 0.5;
+        let aspect = (point[SPREAD] - point[SPREAD + 1] - USUAL_ASPECT.ln()) / ASPECT_DEVIATION;
         let offsets = log_normal(&point[CENTROID..SIDE]) / CENTROID_DEVIATION.powi(2);
         let stress = 1.5 * (spread[0] * spread[1] / self.usual_variance).ln() / STRESS_DEVIATION;
         Some(log_normal(&point[REACH..]) + offsets + log_student(aspect) + log_student(stress))
@@ -161,7 +176,7 @@ impl Compact {
     }
 
     #[inline(always)]
-    pub(super) fn paint(&self, cells: &Cells, slip: &mut [f32]) {
+    pub(super) fn evaluate(&self, cells: &Cells, slip: &mut [f32]) {
         slip.fill(0.0);
         for knot in &self.knots {
             let [x0, z0] = knot.centre.map(|at| at as f32);

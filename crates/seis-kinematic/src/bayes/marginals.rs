@@ -4,7 +4,7 @@ use seis_core::Estimate;
 use seis_core::summary::{correlation, median, quantile};
 use serde::{Deserialize, Serialize};
 
-use super::model::{Model, Picture};
+use super::model::{Model, GriddedSlip};
 use crate::lattice::{Lattice, Rectangle};
 use crate::mcmc::{Chain, Convergence};
 use crate::setup::Setup;
@@ -12,8 +12,8 @@ use crate::solution::{MapStack, PARAMETERS, Values};
 use crate::{Dimensions, Error, Likelihood, Parameters, RuptureSummary, Solution};
 
 /// The cells on a side of the lattice on which a draw is measured.
-const GAUGE_CELLS: usize = 48;
-const MOST_MAPS: usize = 400;
+const MEASURING_CELLS: usize = 48;
+const MAX_MAPS: usize = 400;
 const PRIOR_DRAWS: usize = 300;
 /// The deviations of the logarithms of speed, rise time, length, width and peak slip between a rough
 /// rupture and the smooth one that has the same ASTFs.
@@ -68,36 +68,34 @@ impl Marginals {
 pub(super) struct Draw {
     point: Vec<f64>,
     log_likelihood: f64,
-    values: Values,
-    extent: Rectangle,
-}
+    values: Values, egf_corner_hz: Option<f64>, extent: Rectangle, }
 
 /// Measures models on a finer lattice than the chains can afford.
-pub(super) struct Gauge<'a> {
+pub(super) struct Measurer<'a> {
     setup: &'a Setup<'a>,
     model: Model,
-    picture: Picture,
+    gridded: GriddedSlip,
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> Measurer<'a> {
     pub(super) fn new(setup: &'a Setup, model: &Model) -> Self {
-        let picture =
-            Picture::new(Lattice { area: Rectangle::default(), counts: [GAUGE_CELLS; 2] });
-        Self { setup, model: model.clone(), picture }
+        let gridded =
+            GriddedSlip::new(Lattice { area: Rectangle::default(), counts: [MEASURING_CELLS; 2] });
+        Self { setup, model: model.clone(), gridded }
     }
 
     pub(super) fn measure(&mut self, point: &[f64], log_likelihood: f64) -> Option<Draw> {
-        let Self { setup, model, picture } = self;
+        let Self { setup, model, gridded } = self;
         model.realise(point)?;
         let extent = model.extent();
-        picture.cells.cover(extent);
-        model.paint(picture);
-        let map = picture.cells.lattice.slip_map(setup.problem, &picture.slip).ok()?;
+        gridded.cells.cover(extent);
+        model.evaluate(gridded);
+        let map = gridded.cells.lattice.slip_map(setup.problem, &gridded.slip).ok()?;
         let dimensions = Dimensions::of(&map, setup.settings.threshold).ok()?;
         let values =
             Parameters { speed_km_s: model.speed / 1e3, rise_time_s: model.rise_time, dimensions }
                 .values();
-        Some(Draw { point: point.to_vec(), log_likelihood, values, extent })
+        Some(Draw { point: point.to_vec(), log_likelihood, values, egf_corner_hz: model.egf_corner, extent })
     }
 }
 
@@ -120,6 +118,10 @@ impl Draws {
 
     fn estimate(&self, parameter: usize, level: f64) -> Result<Estimate, Error> {
         Estimate::from_draws(&self.of(parameter), level).ok_or_else(no_draws)
+    }
+
+    pub(super) fn egf_corner_hz(&self, level: f64) -> Option<Estimate> {
+        Estimate::from_draws(&self.all().filter_map(|draw| draw.egf_corner_hz).collect::<Vec<_>>(), level)
     }
 
     fn convergence(&self, parameter: usize) -> Option<Convergence> {
@@ -173,13 +175,13 @@ impl Draws {
         solution: &mut Solution,
     ) -> Result<(), Error> {
         let lattice = area.divided(setup.cell)?;
-        let (mut picture, mut stack, mut last) = (Picture::new(lattice), MapStack::default(), None);
-        for draw in self.all().step_by(self.all().count().div_ceil(MOST_MAPS)) {
+        let (mut gridded, mut stack, mut last) = (GriddedSlip::new(lattice), MapStack::default(), None);
+        for draw in self.all().step_by(self.all().count().div_ceil(MAX_MAPS)) {
             model.realise(&draw.point);
-            model.paint(&mut picture);
+            model.evaluate(&mut gridded);
             // A rare draw lies off the map, or between the centres of its cells.
-            if picture.total_slip > 0.0 {
-                stack.add(last.insert(lattice.slip_map(setup.problem, &picture.slip)?), 1.0);
+            if gridded.total_slip > 0.0 {
+                stack.add(last.insert(lattice.slip_map(setup.problem, &gridded.slip)?), 1.0);
             }
         }
         stack.store(&last.ok_or_else(no_draws)?, solution)
@@ -188,13 +190,13 @@ impl Draws {
     fn of_prior(setup: &Setup, model: &Model) -> Result<Self, Error> {
         let mut stream = setup.settings.seed.child(2).stream(0);
         let start = model.clone().draw(&mut stream)?;
-        let (mut chain, mut gauge) =
-            (Chain::new(model.clone(), start, stream)?, Gauge::new(setup, model));
+        let (mut chain, mut measurer) =
+            (Chain::new(model.clone(), start, stream)?, Measurer::new(setup, model));
         let stride = (setup.settings.sampling.steps / 1000).clamp(10, 100);
         chain.adapt(50 * stride);
         let draws = (0..PRIOR_DRAWS).filter_map(|_| {
             (0..stride).for_each(|_| chain.step());
-            gauge.measure(chain.point(), 0.0)
+            measurer.measure(chain.point(), 0.0)
         });
         Ok(Self { chains: vec![draws.collect()] })
     }

@@ -11,7 +11,7 @@ use seis_core::summary::median;
 use super::harmonics::{self, BINS};
 use crate::Error;
 use crate::kernel::WIDE;
-use crate::setup::Setup;
+use crate::setup::{Setup, ray_correlation};
 
 /// The correlation times that are tried, in durations.
 const CORRELATION_TIMES: [f64; 5] = [0.015, 0.03, 0.06, 0.1, 0.16];
@@ -25,10 +25,10 @@ const WHITE_SHARE: f64 = 0.2;
 const INFLATION: f64 = 2.0;
 /// The noise that is assumed before there is a model, and the least ever, over the signal.
 const FIRST_NOISE: f64 = 0.2;
-const LEAST_NOISE: f64 = 0.01;
+const MIN_NOISE: f64 = 0.01;
 /// The weight of the median level in each ASTF's own.
 const POOLING: f64 = 0.25;
-const MOST_SHARED_MODES: usize = 16;
+const MAX_SHARED_MODES: usize = 16;
 
 /// χ² = Σ y² − Σ `discounts` × (y `modes`)², where column *s* of y is `whiten` × residual × `gains`ₛ.
 #[derive(Debug, Clone)]
@@ -114,7 +114,7 @@ impl Noise {
             .filter(|class| class[1] > 0.0)
             .map(|class| (class[0] / class[1]).sqrt())
             .collect();
-        let least = LEAST_NOISE * shapes.norm() / (records.len() as f64).sqrt();
+        let least = MIN_NOISE * shapes.norm() / (records.len() as f64).sqrt();
         let sigma = median(&costs).unwrap_or_default().max(least);
         let total: f64 = records.iter().map(|record| record.weight).sum();
         Self {
@@ -132,7 +132,7 @@ fn gains(setup: &Setup, residuals: &DMatrix<f64>, signal: f64, inflation: f64) -
     let own: Vec<f64> =
         residuals.column_iter().map(|y| y.norm_squared() / (WIDE - 2) as f64).collect();
     let (pooled, least) =
-        (POOLING * median(&own).unwrap_or_default(), (LEAST_NOISE * signal).powi(2));
+        (POOLING * median(&own).unwrap_or_default(), (MIN_NOISE * signal).powi(2));
     let variances = own.iter().map(|own| inflation * ((1.0 - POOLING) * own + pooled).max(least));
     setup
         .data
@@ -171,13 +171,11 @@ fn shared_modes(setup: &Setup, gains: &[f64]) -> (DMatrix<f64>, DVector<f64>) {
     let speed = setup.problem.shear_speed().as_m_s();
     let rays: Vec<_> = setup.rays().iter().map(|ray| ray.slowness_s_m() * speed).collect();
     let covariance = DMatrix::from_fn(rays.len(), rays.len(), |i, j| {
-        // Large features of the source look alike over a radian of direction, small ones over less.
-        let apart = (rays[i] - rays[j]).norm_squared();
-        gains[i] * gains[j] * 0.5 * ((-0.5 * apart).exp() + (-4.5 * apart).exp())
-    });
+        gains[i] * gains[j] * ray_correlation(rays[i], rays[j])
+});
     let eigen = covariance.symmetric_eigen();
     let mut order: Vec<usize> = (0..rays.len()).collect();
     order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
-    order.truncate(MOST_SHARED_MODES);
+    order.truncate(MAX_SHARED_MODES);
     (eigen.eigenvectors.select_columns(&order), eigen.eigenvalues.select_rows(&order))
 }

@@ -1,11 +1,11 @@
-use std::sync::Arc;
+
 
 use rayon::prelude::*;
 use seis_core::summary::{mean, standard_deviation};
 use seis_core::{FaultPlane, Observer, StopReason, Ticker, Warning};
 use serde::{Deserialize, Serialize};
 
-use super::weighing::Weighing;
+use super::posterior::Misfit;
 use super::{Pilot, warm_up};
 use crate::setup::Setup;
 use crate::{Error, Problem, Settings};
@@ -72,19 +72,19 @@ pub fn compare_planes(
     let mut pilots = [Pilot::run(&setups[0], &ticker)?, Pilot::run(&setups[1], &ticker)?];
 
     // Each best model is scored under both likelihoods, so that neither plane judges itself.
-    let weighings = pilots.each_ref().map(|pilot| pilot.posterior.weighing.clone());
+    let likelihoods = pilots.each_ref().map(|pilot| pilot.posterior.misfit.clone());
     let scores = pilots.each_mut().map(|pilot| {
-        let score = |weighing: &Arc<Weighing>| {
-            pilot.posterior.weighing = weighing.clone();
+        let score = |likelihood: &Misfit| {
+            pilot.posterior.misfit = likelihood.clone();
             pilot.posterior.log_likelihood_at(&pilot.best)
         };
-        weighings.iter().map(score).sum::<f64>()
+        likelihoods.iter().map(score).sum::<f64>()
     });
-    let weighing = &weighings[usize::from(scores[1] > scores[0])];
+    let likelihood = &likelihoods[usize::from(scores[1] > scores[0])];
 
     let (mut evaluations, mut evidences) = (0, Vec::new());
     for mut pilot in pilots {
-        pilot.posterior.weighing = weighing.clone();
+        pilot.posterior.misfit = likelihood.clone();
         for chain in &mut pilot.chains {
             chain.restart(pilot.posterior.clone(), chain.point().to_vec())?;
         }

@@ -1,17 +1,37 @@
+//! The posterior of a rupture model m given the data d:
+//!
+//! p(m | d) ∝ p(m) exp(−χ²(m) / 2).
+//!
+//! [`Model`] is m and its prior p(m). Along a ray of slowness **p**, m has the spectrum
+//!
+//! a(ω) = S(ω) Σⱼ Dⱼ exp(−iω (Tⱼ − **p** · **x**ⱼ)) / Σⱼ Dⱼ,
+//!
+//! for the slip Dⱼ, rupture time Tⱼ and place **x**ⱼ of cell j, and the slip rate S. χ² compares
+//! that with the ASTFs ([`AstfLikelihood`]), or with the records ([`RecordLikelihood`]) once it is
+//! divided by the spectrum of the EGF's own pulse.
+
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use fearless_simd::Level;
-use nalgebra::Vector3;
+use nalgebra::{Complex, Vector3};
 use seis_core::{FaultPlane, Stream, Ticker};
 
 use super::harmonics::{self, BINS, CENTRE};
 use super::model::Model;
-use super::weighing::{Prediction, Purpose, Scratch, Weighing};
+use super::record_likelihood::{RecordLikelihood, Reference};
+use super::astf_likelihood::{Prediction, Purpose, Scratch, AstfLikelihood};
 use crate::kernel::{Binner, LANES, Row, WIDE, product, vectorised};
 use crate::mcmc::Target;
 use crate::setup::Setup;
-use crate::{Error, Problem, Rupture, Settings};
+use crate::{Error, Problem, RecordFit, Rupture, Settings};
+
+/// What χ² compares a model with.
+#[derive(Debug, Clone)]
+pub(super) enum Misfit {
+    Astfs(Arc<AstfLikelihood>),
+    Records(Arc<RecordLikelihood>),
+}
 
 /// The posterior density that the samplers explore, as a [`Target`] for a sampler of your own.
 ///
@@ -22,12 +42,13 @@ pub struct Posterior<'a> {
     level: Level,
     plane: FaultPlane,
     pub(super) model: Model,
-    pub(super) weighing: Arc<Weighing>,
+    pub(super) misfit: Misfit,
     transform: Vec<Row>,
     binner: Binner,
     spikes: Vec<f32>,
     prediction: Prediction,
     scratch: Scratch,
+    whitened: Vec<[f32; LANES]>,
 }
 
 impl<'a> Posterior<'a> {
@@ -46,7 +67,7 @@ impl<'a> Posterior<'a> {
             level,
             plane: setup.problem.plane(),
             model: Model::new(setup, level)?,
-            weighing: Arc::new(Weighing::new(setup, None, Purpose::Search)?),
+            misfit: Misfit::Astfs(AstfLikelihood::new(setup, None, Purpose::Search)?.into()),
             transform: harmonics::binned_transform(),
             binner: Binner::new(level, &setup.slowness(), setup.data.window / BINS as f64, BINS),
             spikes: vec![0.0; count * BINS],
@@ -55,7 +76,7 @@ impl<'a> Posterior<'a> {
                 time: 0.0,
                 place: Vector3::zeros(),
             },
-            scratch: Scratch::default(),
+            scratch: Scratch::default(), whitened: Vec::new(),
         })
     }
 
@@ -80,30 +101,74 @@ impl<'a> Posterior<'a> {
     /// Estimates the errors from the residuals of the model at `point`.
     pub(super) fn tune(&mut self, point: &[f64], purpose: Purpose) -> Result<(), Error> {
         self.visit(point)?;
-        self.predict();
-        self.weighing = Arc::new(Weighing::new(&self.setup, Some(&self.prediction), purpose)?);
+        self.misfit = if self.setup.windows().is_empty() {
+            self.predict(self.slip_rate());
+            Misfit::Astfs(AstfLikelihood::new(&self.setup, Some(&self.prediction), purpose)?.into())
+        } else {
+            Misfit::Records(RecordLikelihood::new(&self.setup, &self.reference())?.into())
+        };
         Ok(())
     }
 
-    fn predict(&mut self) {
+    /// The records beside those that the current model predicts.
+    pub(super) fn record_fits(&self) -> Vec<RecordFit> {
+        self.reference().record_fits(&self.setup)
+    }
+
+    fn reference(&self) -> Reference {
+        Reference::new(&self.setup, &self.model, self.relative_slip_rate())
+    }
+
+    /// The log-likelihood of `point` in double precision, with each cell's phase summed and each
+    /// matrix applied as the formulas read. It is there to check and to time the tuned one against.
+    /// `None` outside the prior, and where ASTFs are fitted.
+    pub fn log_likelihood_plain(&mut self, point: &[f64]) -> Option<f64> {
+        self.model.realise(point)?;
+        let Misfit::Records(likelihood) = &self.misfit else { return None };
+        Some(-0.5 * likelihood.chi_squared_plain(&self.reference()))
+    }
+
+    /// S(ω) at each harmonic, about its own centroid.
+    fn slip_rate(&self) -> [Complex<f64>; LANES] {
+        self.model.slip_rate.harmonics(TAU * self.model.rise_time / self.setup.data.window)
+    }
+
+    /// S(ω) over the spectrum of the EGF's pulse, which is Brune's, 1 / (1 + i f / fc)².
+    fn relative_slip_rate(&self) -> [Complex<f64>; LANES] {
+        let mut rate = self.slip_rate();
+        if let Some(corner_hz) = self.model.egf_corner {
+            let step = 1.0 / (self.setup.data.window * corner_hz);
+            // The turn of phase takes out the delay of the pulse's centroid.
+            let (turn, mut phase) = (Complex::cis(-2.0 * step), Complex::from(1.0));
+            for (harmonic, rate) in (1..).zip(&mut rate) {
+                phase *= turn;
+                let factor = Complex::new(1.0, f64::from(harmonic) * step);
+                *rate *= factor * factor * phase;
+            }
+        }
+        rate
+    }
+
+    /// Sets `prediction` to a(ω) along each ray, with `rate` for S(ω).
+    fn predict(&mut self, rate: [Complex<f64>; LANES]) {
         let Self { model, binner, spikes, prediction, level, .. } = self;
-        let (picture, window) = (&model.picture, self.setup.data.window);
-        let pace = (BINS as f64 / (window * model.speed)) as f32;
-        let rate = model.slip_rate.harmonics::<LANES>(TAU * model.rise_time / window);
+        let (gridded, window) = (&model.gridded, self.setup.data.window);
+        let slowness = (BINS as f64 / (window * model.speed)) as f32;
+        
         let (real, imaginary) =
             (rate.map(|value| value.re as f32), rate.map(|value| value.im as f32));
         let [x, z, path] = vectorised(
             *level,
             #[inline(always)]
             || {
-                let cells = &picture.cells;
+                let cells = &gridded.cells;
                 let (x, z, path) =
-                    (picture.mean(&cells.x), picture.mean(&cells.z), picture.mean(&picture.path));
-                binner.anchor(x, z, CENTRE as f32 - pace * path);
+                    (gridded.mean(&cells.x), gridded.mean(&cells.z), gridded.mean(&gridded.path));
+                binner.anchor(x, z, CENTRE as f32 - slowness * path);
                 binner.add(
-                    [&cells.x, &cells.z, &picture.path, &picture.slip],
-                    pace,
-                    1.0 / picture.total_slip,
+                    [&cells.x, &cells.z, &gridded.path, &gridded.slip],
+                    slowness,
+                    1.0 / gridded.total_slip,
                 );
                 binner.finish(spikes);
                 product(*level, spikes, &self.transform, &mut prediction.harmonics);
@@ -129,8 +194,15 @@ impl Target for Posterior<'_> {
     }
 
     fn log_likelihood(&mut self, _: &[f64]) -> f64 {
-        self.predict();
-        -0.5 * self.weighing.chi_squared(self.level, &self.prediction, &mut self.scratch)
+        self.predict(match self.misfit {
+            Misfit::Astfs(_) => self.slip_rate(),
+            Misfit::Records(_) => self.relative_slip_rate(),
+        });
+        let Self { level, prediction, scratch, whitened, .. } = self;
+        -0.5 * match &self.misfit {
+            Misfit::Astfs(astfs) => astfs.chi_squared(*level, prediction, scratch),
+            Misfit::Records(records) => records.chi_squared(*level, &prediction.harmonics, whitened),
+        }
     }
 
     fn blocks(&self, _: usize) -> Vec<Vec<usize>> {
@@ -213,7 +285,7 @@ mod tests {
                     .unwrap()
                     .astfs_plain(&setup.rays(), Seconds::new(0.02))
                     .unwrap();
-                posterior.predict();
+                posterior.predict(posterior.slip_rate());
                 let prediction = &posterior.prediction;
                 for ((row, rates), ray) in
                     prediction.harmonics.iter().zip(&plain.moment_rate_nm_s).zip(setup.rays())

@@ -155,7 +155,7 @@ impl ThinPlate {
     }
 
     #[inline(always)]
-    pub(super) fn paint(&mut self, lattice: &Lattice, slip: &mut [f32]) {
+    pub(super) fn evaluate(&mut self, lattice: &Lattice, slip: &mut [f32]) {
         let size = self.fault.size();
         let fraction =
             |at: [f64; 2]| [0, 1].map(|axis| (at[axis] - self.fault.low[axis]) / size[axis]);

@@ -1,4 +1,4 @@
-//! The likelihood, ready to apply. It does not depend on the fault plane.
+//! The likelihood of ASTFs, ready to apply. It does not depend on the fault plane.
 //!
 //! A modelled ASTF is compared with the observed one centroid on centroid, and the times of the
 //! centroids are compared apart from the shapes. So no shift has to be sampled: what is left of it,
@@ -42,7 +42,7 @@ pub(super) struct Prediction {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Weighing {
+pub(super) struct AstfLikelihood {
     observed: Vec<Row>,
     whiten: Vec<Row>,
     gains: Vec<f32>,
@@ -55,7 +55,7 @@ pub(super) struct Weighing {
     timing: Matrix5<f64>,
 }
 
-/// Room for [`Weighing::chi_squared`].
+/// Room for [`AstfLikelihood::chi_squared`].
 #[derive(Debug, Clone, Default)]
 pub(super) struct Scratch {
     residuals: Vec<Row>,
@@ -63,7 +63,7 @@ pub(super) struct Scratch {
     shared: Vec<Row>,
 }
 
-impl Weighing {
+impl AstfLikelihood {
     /// The errors are estimated from the residuals of `pilot`, without which one can only search.
     pub(super) fn new(
         setup: &Setup,
@@ -179,7 +179,7 @@ fn timing(
         scaled_mad(&delays)
     });
     let error = setup.timing_error.max(scatter.unwrap_or(0.0)).max(0.005 * setup.data.duration);
-    // A common offset that is plainly larger is no news of the rupture.
+    // An offset of more than a duration is an error of time zero, so it must not move the centroid.
     let offset =
         references.iter().sum::<f64>() / references.len() as f64 - 0.5 * setup.data.duration;
     let shared = SHARED_TIMING_ERROR.max(if offset.abs() > setup.data.duration {
