@@ -1,13 +1,17 @@
 //! The warnings that concern an analysis as a whole.
 
+mod pairing;
+
 use seis_core::summary::azimuthal_gap_deg;
 use seis_core::{StopReason, Warning};
+
+pub(crate) use pairing::event_faults;
 
 use crate::{Problem, RejectionKind, Solution, listed};
 
 pub(crate) fn on_events(problem: &Problem) -> Vec<Warning> {
     let main = problem.main().event();
-    let mut warnings = Vec::new();
+    let mut warnings: Vec<Warning> = pairing::on_listing(problem).collect();
     match (main.moment, &main.magnitude) {
         (None, None) => warnings.push(Warning::new(
             "no_magnitude",
@@ -42,8 +46,15 @@ pub(crate) fn on_events(problem: &Problem) -> Vec<Warning> {
     warnings
 }
 
+/// Removes the stress drops of an unsuitable pair, whose ratio is not that of two sources alone.
+pub(crate) fn withhold_stress_drops(solution: &mut Solution) {
+    if !solution.is_suitable() {
+        solution.spectral.values_mut().for_each(|spectrum| spectrum.stress_drop_mpa = None);
+    }
+}
+
 pub(crate) fn on_solution(solution: &Solution) -> Vec<Warning> {
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(pairing::measured_smaller(solution));
     if solution.stop == StopReason::Cancelled {
         warnings.push(Warning::new(
             "cancelled",

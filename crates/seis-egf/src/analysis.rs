@@ -13,7 +13,7 @@ use crate::astf::{
 use crate::deconvolution::Solver;
 use crate::plan::{Plan, typical_corner_hz};
 use crate::records::{Pairing, Reading, Screened, Site, align, pair_sites};
-use crate::spectral::{Measured, first_corner, measure, summarise};
+use crate::spectral::{Measured, Plateau, first_corner, measure, summarise};
 use crate::{
     ChannelScreen, Error, Problem, Rejection, RejectionKind, Settings, Solution, StationAstf,
     advice,
@@ -70,13 +70,6 @@ pub fn solve_with(
     );
     let screened = align(&mut readings, &plan, settings);
     let (measured, channels) = screened_ratios(problem, &readings, &screened, &plan, settings);
-    let mut spectral = BTreeMap::new();
-    for wave in BODY_WAVES {
-        spectral.extend(
-            summarise(&measured, wave, problem, settings, &mut warnings)?
-                .map(|spectrum| (wave, spectrum)),
-        );
-    }
 
     let egf_durations_s: Vec<f64> = (0..problem.egfs().len())
         .map(|egf| egf_duration_s(&measured, egf, &plan, settings))
@@ -141,7 +134,25 @@ pub fn solve_with(
             plan.max_duration_s,
         )
     };
-    let pairs: Vec<_> = (0..by_egf.len()).map(judge).collect();
+    let mut pairs: Vec<_> = (0..by_egf.len()).map(judge).collect();
+    for (egf, pair) in pairs.iter_mut().enumerate() {
+        pair.faults.extend(advice::event_faults(problem, egf));
+    }
+    let plateau = |pair: &crate::PairQuality| {
+        let scatter_ln = std::f64::consts::LN_10 * pair.moment_ratio_scatter_log10?;
+        Some(Plateau {
+            ratio: pair.moment_ratio?,
+            error_ln: scatter_ln / (pair.sound as f64).sqrt(),
+        })
+    };
+    let plateaus: Vec<_> = pairs.iter().map(plateau).collect();
+    let mut spectral = BTreeMap::new();
+    for wave in BODY_WAVES {
+        spectral.extend(
+            summarise(&measured, wave, problem, settings, &plateaus, &mut warnings)?
+                .map(|spectrum| (wave, spectrum)),
+        );
+    }
     let best = (0..pairs.len())
         .rev()
         .max_by_key(|&egf| (pairs[egf].faults.is_empty() && pairs[egf].sound > 0, pairs[egf].sound))
@@ -158,6 +169,7 @@ pub fn solve_with(
         stop: ticker.stop_or(StopReason::Completed),
         warnings,
     };
+    advice::withhold_stress_drops(&mut solution);
     solution.warnings.extend(advice::on_solution(&solution));
     Ok(solution)
 }

@@ -27,7 +27,7 @@ use serde::{Deserialize, Serialize};
 pub use directivity::{AzimuthClass, Directivity, LineFit, LineKind, StationCorner};
 pub use fit::{CornerDensity, RatioFit, fit_ratio};
 pub(crate) use measure::{LogRatio, ground_spectrum, measure, noise_limit_hz};
-pub(crate) use wave::{Measured, egf_corner_hz, first_corner, summarise};
+pub(crate) use wave::{Measured, Plateau, egf_corner_hz, first_corner, summarise};
 pub use wave::{StationRatio, WaveSpectrum};
 
 use crate::Error;

@@ -26,6 +26,14 @@ pub(crate) struct Measured<'a> {
     pub(crate) ratio: LogRatio,
 }
 
+/// The moment ratio that the waveforms give, to which the plateau of the spectral ratio is tied.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Plateau {
+    pub(crate) ratio: f64,
+    /// The standard error of its natural logarithm, from the stations' scatter alone.
+    pub(crate) error_ln: f64,
+}
+
 /// What the spectral ratios of one wave say.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -188,6 +196,7 @@ pub(crate) fn summarise(
     wave: Wave,
     problem: &Problem,
     settings: &Settings,
+    _plateaus: &[Option<Plateau>],
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<WaveSpectrum>, Error> {
     let spectral = &settings.spectral;
