@@ -54,7 +54,7 @@ pub(crate) fn withhold_stress_drops(solution: &mut Solution) {
 }
 
 pub(crate) fn on_solution(solution: &Solution) -> Vec<Warning> {
-    let mut warnings = Vec::from_iter(pairing::measured_smaller(solution));
+    let mut warnings = Vec::from_iter(pairing::measured_larger(solution));
     if solution.stop == StopReason::Cancelled {
         warnings.push(Warning::new(
             "cancelled",

@@ -58,6 +58,9 @@ pub struct SpectralSettings {
     pub time_bandwidth: Option<f64>,
     /// The shape of the corner.
     pub shape: Shape,
+    /// Holds the mainshock's spectrum to that shape. By default its fall-off and the sharpness of
+    /// its corner are free, and `shape` says how the corner is defined.
+    pub fixed_shape: bool,
     /// The model that turns a corner into a stress drop.
     pub crack: CrackModel,
     /// The shear speed at the source. By default the velocity model's.
@@ -137,6 +140,7 @@ impl Default for SpectralSettings {
             max_hz: None,
             time_bandwidth: None,
             shape: Shape::default(),
+            fixed_shape: false,
             crack: CrackModel::default(),
             shear_speed_km_s: None,
             azimuth_class_deg: 45.0,
@@ -179,6 +183,7 @@ impl Settings {
             spectral: SpectralSettings {
                 window_s: Some(30.0),
                 max_hz: Some(5.0),
+                fixed_shape: true,
                 shear_speed_km_s: Some(3.4),
                 ..Default::default()
             },
@@ -202,6 +207,7 @@ impl Settings {
     pub fn po_plain() -> Self {
         let method = Method::WaterLevel(WaterLevel::default());
         Self {
+            spectral: SpectralSettings { fixed_shape: true, ..Default::default() },
             astf: AstfSettings {
                 waves: Some(vec![Wave::P]),
                 high_band_hz: Some(1.0),

@@ -1,8 +1,10 @@
 //! Spectral ratios of the mainshock to its EGFs, and the corner frequencies that fit them:
 //!
-//! ratio(f) = R ((1 + (f / fc₂)^(2γ)) / (1 + (f / fc₁)^(2γ)))^(1/γ),
+//! ratio(f) = R S₁(f) / S₂(f),  S(f) = (1 + (f / fc)^(γ n))^(−1/γ),
 //!
-//! where R is the moment ratio, and γ is 1 for Brune's corner and 2 for Boatwright's.
+//! where R is the moment ratio. The fall-off n is 2, and γ is 1 for Brune's corner and 2 for
+//! Boatwright's. [`fit_ratio`] holds both. [`solve`](crate::solve) frees the mainshock's, ties R to
+//! the moment ratio of the waveforms, and reports the corner of the equivalent usual shape.
 //!
 //! ```
 //! use seis_egf::spectral::{Ratio, Shape, fit_ratio};
@@ -15,19 +17,28 @@
 //! ```
 
 mod directivity;
+mod errors;
+mod first;
 mod fit;
+mod gather;
 mod grid;
+mod marginal;
 mod measure;
+mod posterior;
+mod source;
 mod stack;
+mod verdict;
 mod wave;
 
 use seis_core::check;
 use serde::{Deserialize, Serialize};
 
 pub use directivity::{AzimuthClass, Directivity, LineFit, LineKind, StationCorner};
+pub(crate) use first::{egf_corner_hz, first_corner};
 pub use fit::{CornerDensity, RatioFit, fit_ratio};
+pub(crate) use gather::{Measured, Plateau};
 pub(crate) use measure::{LogRatio, ground_spectrum, measure, noise_limit_hz};
-pub(crate) use wave::{Measured, Plateau, egf_corner_hz, first_corner, summarise};
+pub(crate) use wave::summarise;
 pub use wave::{StationRatio, WaveSpectrum};
 
 use crate::Error;
@@ -72,6 +83,12 @@ impl Ratio {
     pub fn new(frequency_hz: Vec<f64>, ratio: Vec<f64>) -> Result<Self, Error> {
         check_spectrum(&frequency_hz, &ratio)?;
         Ok(Self { frequency_hz, ratio })
+    }
+
+    /// The lowest and the highest frequency.
+    fn band_hz(&self) -> (f64, f64) {
+        let hz = &self.frequency_hz;
+        (hz.first().copied().unwrap_or(0.0), hz.last().copied().unwrap_or(0.0))
     }
 }
 

@@ -54,8 +54,8 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
             problem.main().event().id
         ));
         let solution = add_to(output, &problem, settings, observer)?;
-        if solution.is_empty() {
-            output.refuse("the records support neither a spectral ratio nor an ASTF; the report gives each channel's reason");
+        if let Some(reason) = solution.refusal() {
+            output.refuse(reason);
         }
         Ok(solution)
     })
@@ -64,6 +64,23 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
 impl Solution {
     fn is_empty(&self) -> bool {
         self.ratios.spectral.is_empty() && self.ratios.accepted_astfs().is_empty()
+    }
+
+    /// Why the pair gives nothing that can be quoted, if it does not.
+    fn refusal(&self) -> Option<String> {
+        let ratios = &self.ratios;
+        let has_corner = ratios.spectral.values().any(|spectrum| spectrum.corner_resolved);
+        let pair = ratios.pairs.iter().find(|pair| pair.egf == ratios.egf);
+        match pair.filter(|pair| !pair.faults.is_empty() && !has_corner) {
+            Some(pair) => Some(format!(
+                "no corner is resolved, and {} is not a suitable EGF: {}",
+                pair.egf,
+                pair.faults.join("; ")
+            )),
+            None => self.is_empty().then(|| {
+                "the records support neither a spectral ratio nor an ASTF; the report gives each channel's reason".into()
+            }),
+        }
     }
 }
 

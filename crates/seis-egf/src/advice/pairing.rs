@@ -15,6 +15,9 @@ const SHARE_OF_STATION_DISTANCE: f64 = 0.1;
 const MAX_PATH_OFFSET_KM: f64 = 100.0;
 /// Two listings of one earthquake differ in time by less than this.
 const SAME_TIME_S: f64 = 5.0;
+/// An EGF whose peaks are this many times the mainshock's is the larger, whatever the noise.
+const CLEARLY_LARGER: f64 = 3.0;
+const SAME: &str = "events_same";
 const SWAPPED: &str = "events_swapped";
 
 /// Why the EGF with this index cannot serve, whatever its waveforms look like.
@@ -22,10 +25,13 @@ pub(crate) fn event_faults(problem: &Problem, egf: usize) -> Vec<String> {
     faults(problem, &problem.egfs()[egf]).map(|fault| fault.message).collect()
 }
 
-/// What is wrong with the pairs as they are listed.
+/// What is wrong with the pairs as they are given.
 pub(super) fn on_listing(problem: &Problem) -> impl Iterator<Item = Warning> {
-    problem.egfs().iter().flat_map(|egf| {
-        faults(problem, egf).chain(listed_larger(problem.main().event(), egf.event()))
+    let main = problem.main();
+    problem.egfs().iter().flat_map(move |egf| {
+        let swapped =
+            listed_larger(main.event(), egf.event()).or_else(|| recorded_larger(main, egf));
+        faults(problem, egf).chain(swapped)
     })
 }
 
@@ -83,7 +89,7 @@ fn same_records(main: &Records, egf: &Records) -> Option<Warning> {
             main.event().id,
             egf.event().id
         );
-        Warning::new("events_same", message)
+        Warning::new(SAME, message)
     })
 }
 
@@ -114,16 +120,35 @@ fn listed_larger(main: &Event, egf: &Event) -> Option<Warning> {
     })
 }
 
-/// The warning for a mainshock whose records are weaker than its EGF's, unless the listed
-/// magnitudes have given it already.
-pub(super) fn measured_smaller(solution: &Solution) -> Option<Warning> {
-    let stacks = solution.spectral.values().flat_map(|spectrum| &spectrum.stack.ratio);
-    let pair = solution.pairs.iter().find(|pair| pair.egf == solution.egf);
-    let ratio = stacks.copied().chain(pair.and_then(|pair| pair.moment_ratio)).reduce(f64::max)?;
-    (ratio < 1.0 && solution.warnings.iter().all(|warning| warning.code != SWAPPED)).then(|| {
-        let message = format!(
-            "the mainshock's records are at most {ratio:.1e} times the EGF's: the events seem to be swapped, or their units differ"
-        );
-        Warning::new(SWAPPED, message)
-    })
+/// Swapped events often fail the screening and leave no ratio, so their peaks are compared.
+fn recorded_larger(main: &Records, egf: &Records) -> Option<Warning> {
+    let swing = |records: &Records, trace: &Trace| {
+        let first = records.event().time.map_or(0.0, |time| trace.index_of(time).max(0.0));
+        let samples = trace.samples().get(first as usize..)?.iter().copied();
+        Some(samples.clone().reduce(f64::max)? - samples.reduce(f64::min)?)
+            .filter(|swing| swing.is_normal())
+    };
+    let ratio = |ours: &Trace| {
+        let theirs = egf.traces().iter().find(|theirs| theirs.id() == ours.id())?;
+        Some(swing(egf, theirs)? / swing(main, ours)?)
+    };
+    let ratios: Vec<f64> = main.traces().iter().filter_map(ratio).collect();
+    let factor = median(&ratios).filter(|&factor| factor > CLEARLY_LARGER)?;
+    Some(stronger_egf(&egf.event().id, factor))
+}
+
+/// The warning for a measured ratio under one, unless its cause was told already.
+pub(super) fn measured_larger(solution: &Solution) -> Option<Warning> {
+    let pair = solution.pairs.iter().find(|pair| pair.egf == solution.egf)?;
+    let stacks = solution.spectral.values().filter_map(|spectrum| median(&spectrum.stack.ratio));
+    let ratio = stacks.chain(pair.moment_ratio).reduce(f64::max)?;
+    let is_told = solution.warnings.iter().any(|warning| [SWAPPED, SAME].contains(&&*warning.code));
+    (ratio < 1.0 && !is_told).then(|| stronger_egf(&pair.egf, ratio.recip()))
+}
+
+fn stronger_egf(egf: &str, factor: f64) -> Warning {
+    let message = format!(
+        "the records of the EGF {egf} are {factor:.1} times as strong as the mainshock's: the events seem to be swapped, or their units differ"
+    );
+    Warning::new(SWAPPED, message)
 }

@@ -176,6 +176,29 @@ impl Context<'_> {
     }
 }
 
+/// Why the first few stations were not used. A wrong attenuation moves every corner out of the
+/// band, so the one in use is named wherever a spectrum was corrected with it.
+fn reasons(stations: &[StationSpectrum], settings: &Settings) -> String {
+    let reason = |station: &StationSpectrum| {
+        Some(format!("at {}, {}", station.station, station.rejection.as_ref()?))
+    };
+    let listed = stations.iter().filter_map(reason).take(3).collect::<Vec<_>>().join("; ");
+    let may_be_attenuation = |station: &StationSpectrum| {
+        let kind = station.rejection.as_ref().map(|rejection| rejection.kind);
+        matches!(kind, Some(RejectionKind::TooCoarse | RejectionKind::Noise))
+    };
+    if !stations.iter().any(may_be_attenuation) {
+        return listed;
+    }
+    format!(
+        "{listed}. The spectra were corrected with {} Q = {} f^{} and kappa {} s, and a wrong attenuation moves the corners: set the region's own in energy.q0, energy.q_exponent and energy.kappa_s",
+        if settings.q0.is_none() { "an assumed" } else { "the given" },
+        settings.q0.unwrap_or(ASSUMED_Q0),
+        settings.q_exponent,
+        settings.kappa_s
+    )
+}
+
 /// Measures the source from `records` in counts, by the [module's](crate::energy) formulas.
 ///
 /// The stations' channels must carry responses, and
@@ -218,17 +241,8 @@ pub fn energy_budget(
         .filter(|station| station.rejection.is_none())
         .filter_map(|station| station.source)
         .collect();
-    let too_few = || Error::TooFewSpectra {
-        found: used.len(),
-        reasons: stations
-            .iter()
-            .filter_map(|station| {
-                Some(format!("at {}, {}", station.station, station.rejection.as_ref()?))
-            })
-            .take(3)
-            .collect::<Vec<_>>()
-            .join("; "),
-    };
+    let too_few =
+        || Error::TooFewSpectra { found: used.len(), reasons: reasons(&stations, settings) };
     let quantile = StudentsT::new(0.0, 1.0, used.len() as f64 - 1.0)
         .map_err(|_| too_few())?
         .inverse_cdf(0.5 + settings.level / 2.0);

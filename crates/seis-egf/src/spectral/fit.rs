@@ -1,11 +1,14 @@
 //! Corner frequencies with their joint density.
 
 use std::collections::BTreeMap;
+use std::f64::consts::LN_10;
 
 use seis_core::{Estimate, check};
 use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, STEP_DECADES};
+use super::marginal::{Joint, Marginal};
+use super::source::Source;
 use super::{Ratio, Shape, check_spectrum};
 use crate::Error;
 
@@ -16,10 +19,17 @@ const DENSITY_POOLING: usize = 2;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RatioFit {
-    /// The shape that was fitted.
+    /// The shape that defines the corners.
     pub shape: Shape,
-    /// The mainshock's corner frequency.
+    /// The mainshock's corner frequency. If its spectrum was free, this is the corner of the
+    /// spectrum of `shape` that has the same plateau and fits it best within a decade on each side.
     pub corner_hz: Estimate,
+    /// The power n with which the mainshock's spectrum falls; `None` if it was held at 2.
+    #[serde(default)]
+    pub fall_off: Option<Estimate>,
+    /// The sharpness γ of its corner, 1 for Brune's and 2 for Boatwright's; `None` if it was held.
+    #[serde(default)]
+    pub sharpness: Option<Estimate>,
     /// The EGF's corner frequency, which often lies beyond the band.
     pub egf_corner_hz: Estimate,
     /// The mainshock's moment over the EGF's.
@@ -45,156 +55,74 @@ pub struct CornerDensity {
 impl RatioFit {
     /// The fitted ratio at `frequency_hz`.
     pub fn ratio_at(&self, frequency_hz: f64) -> f64 {
-        self.moment_ratio.value * self.shape.at(frequency_hz / self.corner_hz.value)
+        self.moment_ratio.value
+            * self.source().ln_at((frequency_hz / self.corner_hz.value).ln()).exp()
             / self.shape.at(frequency_hz / self.egf_corner_hz.value)
+    }
+
+    fn source(&self) -> Source {
+        match self.fall_off.zip(self.sharpness) {
+            Some((n, gamma)) => Source::new(n.value, gamma.value, self.shape),
+            None => Source::usual(self.shape),
+        }
+    }
+
+    /// The corner of one station's `ratio`, with this fit's shape and EGF and a level of its own;
+    /// `None` if it lies outside the ratio's band.
+    pub(super) fn corner_of(&self, ratio: &Ratio) -> Option<f64> {
+        let source = self.source();
+        let without_egf = |(hz, value): (&f64, &f64)| {
+            (hz.ln(), (value * self.shape.at(hz / self.egf_corner_hz.value)).ln())
+        };
+        let points: Vec<_> = ratio.frequency_hz.iter().zip(&ratio.ratio).map(without_egf).collect();
+        let (low, high) = (points.first()?.0, points.last()?.0);
+        let steps = ((high - low) / (LN_10 * STEP_DECADES)).round() as u32;
+        let ln_corner = |step: u32| low + LN_10 * STEP_DECADES * f64::from(step);
+        let misfit = |step: u32| {
+            let (mut sum, mut squares) = (0.0, 0.0);
+            for (ln_hz, ln_value) in &points {
+                let residual = ln_value - source.ln_at(ln_hz - ln_corner(step));
+                (sum, squares) = (sum + residual, squares + residual * residual);
+            }
+            (step, squares - sum * sum / points.len() as f64)
+        };
+        let (best, _) = (0..=steps).map(misfit).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        (0 < best && best < steps).then(|| ln_corner(best).exp())
     }
 }
 
-/// Fits `ratio` by a grid search in log₁₀, in steps of 0.01 decade, with a prior that is uniform
-/// in the logarithm of each corner. The values are the best fit, the intervals the posterior's.
+/// Fits `ratio` with a fixed `shape` by a grid search in log₁₀, in steps of 0.01 decade, with a
+/// prior that is uniform in the logarithm of each corner. The values are the best fit, the
+/// intervals the posterior's.
 ///
 /// Neighbouring points of a smoothed spectrum are not independent. Their number is reduced by the
 /// lag-one correlation ρ of the residuals, to n (1 − ρ) / (1 + ρ), but not below eight.
+///
+/// # Errors
+///
+/// If `ratio` is not as [`Ratio::new`] requires, or `level` lies outside 0.01 to 0.999.
 pub fn fit_ratio(ratio: &Ratio, shape: Shape, level: f64) -> Result<RatioFit, Error> {
-    fit_with_replicates(ratio, std::slice::from_ref(ratio), shape, level)
-}
-
-/// As [`fit_ratio`], with the posterior averaged over `replicates`, which have the same frequencies.
-pub(super) fn fit_with_replicates(
-    ratio: &Ratio,
-    replicates: &[Ratio],
-    shape: Shape,
-    level: f64,
-) -> Result<RatioFit, Error> {
     check_spectrum(&ratio.frequency_hz, &ratio.ratio)?;
     check::within("level of an interval", level, 0.01, 0.999)?;
     let grid = Grid::new(&ratio.frequency_hz, shape);
-    let count = grid.corners.len();
-    let mut joint = vec![vec![0.0; count]; count];
+    let surface = grid.surface(ratio);
+    let mut joint = Joint::new(grid.corners[0], STEP_DECADES, grid.corners.len());
     let mut levels: BTreeMap<i32, f64> = BTreeMap::new();
-    let mut level_error = 0.0;
-    for replicate in replicates {
-        let surface = grid.surface(replicate, |_| true);
-        level_error += surface.level_error() / replicates.len() as f64;
-        for (cell, probability) in
-            grid.cells().zip(surface.probabilities()).filter(|cell| cell.1 > 0.0)
-        {
-            joint[cell.egf][cell.main] += probability / replicates.len() as f64;
-            *levels
-                .entry((grid.log_moment_ratio(&surface, cell) / STEP_DECADES).round() as i32)
-                .or_default() += probability;
-        }
+    for (cell, probability) in grid.cells().zip(surface.probabilities()).filter(|cell| cell.1 > 0.0)
+    {
+        joint.mass[cell.egf][cell.main] = probability;
+        let step = (grid.log_moment_ratio(&surface, cell) / STEP_DECADES).round() as i32;
+        *levels.entry(step).or_default() += probability;
     }
-    let main = Marginal {
-        first: grid.corners[0],
-        mass: (0..count).map(|column| joint.iter().map(|row| row[column]).sum()).collect(),
-    };
-    let egf = Marginal {
-        first: grid.corners[0],
-        mass: joint.iter().map(|row| row.iter().sum()).collect(),
-    };
-    let surface = grid.surface(ratio, |_| true);
     Ok(RatioFit {
         shape,
-        corner_hz: main.estimate(grid.corners[surface.best.main], level),
-        egf_corner_hz: egf.estimate(grid.corners[surface.best.egf], level),
-        moment_ratio: Marginal::blurred(&levels, level_error)
-            .estimate(grid.log_moment_ratio(&surface, surface.best), level),
+        corner_hz: joint.main().around(10f64.powf(grid.corners[surface.best.main]), level),
+        fall_off: None,
+        sharpness: None,
+        egf_corner_hz: joint.egf().around(10f64.powf(grid.corners[surface.best.egf]), level),
+        moment_ratio: Marginal::blurred(&levels, STEP_DECADES, surface.level_error())
+            .around(10f64.powf(grid.log_moment_ratio(&surface, surface.best)), level),
         rms_log10: surface.rms_log10,
-        density: density(&joint, &main, &egf),
+        density: joint.density(DENSITY_POOLING),
     })
-}
-
-/// The mainshock's corner when the EGF's is held at `egf_corner_hz`, or as near as the grid allows.
-pub(super) fn corner_given_egf(ratio: &Ratio, egf_corner_hz: f64, shape: Shape) -> f64 {
-    let grid = Grid::new(&ratio.frequency_hz, shape);
-    let fixed = grid
-        .corners
-        .partition_point(|&corner| corner < egf_corner_hz.log10() - STEP_DECADES / 2.0)
-        .min(grid.corners.len() - 1);
-    10f64.powf(grid.corners[grid.surface(ratio, |cell| cell.egf == fixed).best.main])
-}
-
-/// Probability masses at grid steps of a logarithm.
-struct Marginal {
-    first: f64,
-    mass: Vec<f64>,
-}
-
-impl Marginal {
-    /// `masses` by step, each spread by a normal error of `deviation` decades.
-    fn blurred(masses: &BTreeMap<i32, f64>, deviation: f64) -> Self {
-        let width = (deviation / STEP_DECADES).max(0.1);
-        let reach = (4.0 * width).ceil() as i32;
-        let (first, last) = (
-            masses.keys().next().map_or(0, |step| step - reach),
-            masses.keys().next_back().map_or(0, |step| step + reach),
-        );
-        let at = |step: i32| {
-            masses
-                .range(step - reach..=step + reach)
-                .map(|(from, mass)| mass * (-0.5 * (f64::from(step - from) / width).powi(2)).exp())
-                .sum()
-        };
-        Self { first: f64::from(first) * STEP_DECADES, mass: (first..=last).map(at).collect() }
-    }
-
-    /// The fractional step below which `probability` lies.
-    fn step_at(&self, probability: f64) -> f64 {
-        let mut left = probability * self.mass.iter().sum::<f64>();
-        for (step, &mass) in self.mass.iter().enumerate() {
-            if mass > 0.0 && left <= mass {
-                return step as f64 - 0.5 + left / mass;
-            }
-            left -= mass;
-        }
-        (self.mass.len() - 1) as f64
-    }
-
-    fn value_at(&self, step: f64) -> f64 {
-        10f64.powf(self.first + STEP_DECADES * step)
-    }
-
-    /// The central interval, widened if need be to hold the best value.
-    fn estimate(&self, log_best: f64, level: f64) -> Estimate {
-        let (best, tail) = (10f64.powf(log_best), (1.0 - level) / 2.0);
-        Estimate::new(
-            best,
-            self.value_at(self.step_at(tail)).min(best),
-            self.value_at(self.step_at(1.0 - tail)).max(best),
-            level,
-        )
-    }
-
-    /// The first steps of the pooled cells that hold nearly all the mass.
-    fn pooled_steps(&self) -> Vec<usize> {
-        let (first, last) =
-            ((self.step_at(0.001) - 4.0).max(0.0) as usize, (self.step_at(0.999) + 4.0) as usize);
-        (first..=last.min(self.mass.len() - 1)).step_by(DENSITY_POOLING).collect()
-    }
-}
-
-fn density(joint: &[Vec<f64>], main: &Marginal, egf: &Marginal) -> CornerDensity {
-    let (columns, rows) = (main.pooled_steps(), egf.pooled_steps());
-    let centres = |marginal: &Marginal, steps: &[usize]| {
-        steps
-            .iter()
-            .map(|&step| marginal.value_at(step as f64 + (DENSITY_POOLING - 1) as f64 / 2.0))
-            .collect()
-    };
-    let pooled = |row: usize, column: usize| {
-        joint[row..]
-            .iter()
-            .take(DENSITY_POOLING)
-            .flat_map(|row| row[column..].iter().take(DENSITY_POOLING))
-            .sum::<f64>() as f32
-    };
-    CornerDensity {
-        corner_hz: centres(main, &columns),
-        egf_corner_hz: centres(egf, &rows),
-        probability: rows
-            .iter()
-            .map(|&row| columns.iter().map(|&column| pooled(row, column)).collect())
-            .collect(),
-    }
 }

@@ -75,16 +75,15 @@ impl Grid {
         (0..count).flat_map(move |main| (main..count).map(move |egf| Cell { main, egf }))
     }
 
-    /// The misfit of `ratio`, which has this grid's frequencies. `allows` limits the cells.
-    pub(super) fn surface(&self, ratio: &Ratio, allows: impl Fn(Cell) -> bool) -> Surface {
+    /// The misfit of `ratio`, which has this grid's frequencies.
+    pub(super) fn surface(&self, ratio: &Ratio) -> Surface {
         let (data, mean) = centred(ratio.ratio.iter().map(|value| value.log10()).collect());
         let (energy, overlaps): (f64, Vec<f64>) =
             (dot(&data, &data), self.shapes.iter().map(|shape| dot(shape, &data)).collect());
         // The floor keeps the density of a perfect fit about one cell wide.
         let floor = data.len() as f64 * (0.2 * STEP_DECADES).powi(2);
-        let square = |(cell, distance): (Cell, &f64)| match allows(cell) {
-            true => energy - 2.0 * (overlaps[cell.main] - overlaps[cell.egf]) + distance + floor,
-            false => f64::INFINITY,
+        let square = |(cell, distance): (Cell, &f64)| {
+            energy - 2.0 * (overlaps[cell.main] - overlaps[cell.egf]) + distance + floor
         };
         let squares: Vec<f64> = self.cells().zip(&self.distances).map(square).collect();
         let (best, least) = self.cells().zip(&squares).fold(

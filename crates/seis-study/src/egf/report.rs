@@ -1,8 +1,9 @@
 //! The first half of the report: stations, spectra and ASTFs.
 
+use seis_core::Wave;
 use seis_core::summary::median;
 use seis_egf::energy::Budget;
-use seis_egf::spectral::{Directivity, LineKind};
+use seis_egf::spectral::{Directivity, LineKind, WaveSpectrum};
 use seis_egf::stress_drop::CrackModel;
 use seis_egf::{ChannelScreen, Problem, Solution, StationAstf};
 use seis_io::Cell;
@@ -57,6 +58,26 @@ fn verdict(directivity: &Directivity) -> String {
     }
 }
 
+fn corner_line(spectrum: &WaveSpectrum, is_suitable: bool) -> String {
+    if !spectrum.corner_resolved {
+        return "not resolved".into();
+    }
+    let drop = match spectrum.stress_drop_mpa {
+        _ if !is_suitable => ", from an unsuitable EGF".into(),
+        Some(drop) => format!(", stress drop {drop} MPa"),
+        None => String::new(),
+    };
+    format!("{} Hz, moment ratio {}{drop}", spectrum.fit.corner_hz, spectrum.fit.moment_ratio)
+}
+
+/// A sentence on the shape of one wave's source spectrum, if that was free.
+fn shape_sentence((wave, spectrum): (&Wave, &WaveSpectrum)) -> Option<String> {
+    let (fall_off, sharpness) = spectrum.fit.fall_off.zip(spectrum.fit.sharpness)?;
+    spectrum.corner_resolved.then(|| {
+        format!(" The {wave} spectrum has a fall-off of {fall_off:.1} and a sharpness of {sharpness:.1}.")
+    })
+}
+
 fn spectra(output: &mut Output, solution: &Solution) {
     let Some(level) =
         solution.spectral.values().next().map(|spectrum| spectrum.fit.corner_hz.level)
@@ -65,15 +86,7 @@ fn spectra(output: &mut Output, solution: &Solution) {
     };
     let mut rows = Vec::new();
     for (wave, spectrum) in &solution.spectral {
-        let fit = &spectrum.fit;
-        let drop = spectrum
-            .stress_drop_mpa
-            .map_or(String::new(), |drop| format!(", stress drop {drop} MPa"));
-        let found = format!("{} Hz, moment ratio {}{drop}", fit.corner_hz, fit.moment_ratio);
-        output.headline(
-            format!("{wave} corner"),
-            if spectrum.corner_resolved { found } else { "not resolved by the usable band".into() },
-        );
+        output.headline(format!("{wave} corner"), corner_line(spectrum, solution.is_suitable()));
         for model in CrackModel::NAMED.iter().filter(|_| spectrum.corner_resolved) {
             let rescaled = spectrum.stress_drop_mpa.map(|drop| {
                 drop.map(|mpa| mpa * (spectrum.crack.k(*wave) / model.k(*wave)).powi(3))
@@ -92,8 +105,9 @@ fn spectra(output: &mut Output, solution: &Solution) {
     }
     output.heading("Corner frequency and stress drop");
     let caption = format!(
-        "Left: the ratios of each station, their stack and its fit; the mainshock's corner is dashed and its {:.0} % interval shaded. Right: the joint density of the two corners, with the best fit as a cross.",
-        100.0 * level
+        "Left: the ratios of each station, their stack and its fit; the mainshock's corner is dashed and its {:.0} % interval shaded. Right: the joint density of the two corners, with their medians as a cross.{}",
+        100.0 * level,
+        solution.spectral.iter().filter_map(shape_sentence).collect::<String>()
     );
     output.figure("spectral_ratios", &figures::spectral_ratios(solution), caption);
     if let Some(first) = solution.spectral.values().next().filter(|_| !rows.is_empty()) {
