@@ -26,7 +26,7 @@ fn charlevoix() -> Settings {
 
 #[test]
 #[ignore = "needs SEIS_DATA"]
-fn an_egf_174_km_away_is_refused() {
+fn an_egf_175_km_away_is_refused() {
     let mut settings = Settings::default();
     settings.input.main = vec![case("far-egf/records.mseed")];
     settings.input.egf = settings.input.main.clone();
@@ -35,10 +35,11 @@ fn an_egf_174_km_away_is_refused() {
     settings.input.events = Some(case("far-egf/events.xml"));
     settings.input.stations = Some(case("far-egf/stations.xml"));
     let run = egf::run(&settings, &Silent).unwrap();
-    println!("{}\n{:#?}", run.output.summary(), run.output.warnings());
+    println!("{}", run.output.summary());
 
-    assert!(message(&run.output, "events_far_apart").unwrap().contains("174 km apart"));
-    assert!(run.output.refusal().unwrap().contains("174 km apart"));
+    // 174.3 km on a sphere, and half a kilometre more on the ellipsoid.
+    assert!(message(&run.output, "events_far_apart").unwrap().contains("175 km apart"));
+    assert!(run.output.refusal().unwrap().contains("175 km apart"));
     assert!(!run.solution.ratios.is_suitable() && !run.output.summary().contains("MPa"));
     // One file holds both events, which does not make them the same.
     assert_eq!(message(&run.output, "events_same"), None);
