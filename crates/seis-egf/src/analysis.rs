@@ -10,7 +10,7 @@ use crate::deconvolution::Solver;
 use crate::observation::Observation;
 use crate::plan::{self, Plan};
 use crate::records::{Pairing, pair_sites};
-use crate::spectral::{Measured, WaveSpectrum, egf_corner_hz, summarise};
+use crate::spectral::{Measured, Plateau, WaveSpectrum, egf_corner_hz, summarise};
 use crate::{
     ChannelScreen, Error, PairQuality, Problem, Rejection, RejectionKind, Settings, Solution, StationAstf, advice,
 };
@@ -53,10 +53,11 @@ pub fn solve_with(
     let egf_durations_s = analysis.egf_durations_s(&ratios);
     analysis.deconvolve(&mut observations, &egf_durations_s, solver, &ticker)?;
     let mut pairs = analysis.judge_pairs(observations, &egf_durations_s);
-    let spectral = analysis.fit_spectra(&ratios, &mut warnings)?;
+    
 
     let qualities: Vec<PairQuality> = pairs.iter().map(|pair| pair.quality.clone()).collect();
-    let scatter = between_egf_scatter(pairs.iter().flat_map(|pair| &pair.astfs));
+    let spectral = analysis.fit_spectra(&ratios, &qualities, &mut warnings)?;
+ let scatter = between_egf_scatter(pairs.iter().flat_map(|pair| &pair.astfs));
     let best = pairs.remove(best_pair(&qualities));
     let mut solution = Solution {
         spectral,
@@ -71,7 +72,8 @@ pub fn solve_with(
         stop: ticker.stop_or(StopReason::Completed),
         warnings,
     };
-    solution.warnings.extend(advice::on_solution(&solution));
+    advice::withhold_stress_drops(&mut solution);
+ solution.warnings.extend(advice::on_solution(&solution));
     Ok(solution)
 }
 
@@ -184,17 +186,23 @@ impl Analysis<'_> {
                 windows.extend(window.map(|it| it.clone().with_egf_corner(corner).unwrap_or(it)));
                 astfs.push(astf);
             }
-            let quality = judge_pair(self.egf_id(egf), &astfs, duration_s, self.plan.max_duration_s);
+            let mut quality = judge_pair(self.egf_id(egf), &astfs, duration_s, self.plan.max_duration_s);
+ quality.faults.extend(advice::event_faults(self.problem, egf));
             Pair { astfs, windows, quality }
         };
         by_egf.into_iter().enumerate().map(judge).collect()
     }
 
-    /// The corner and the stress drop from each body wave.
-    fn fit_spectra(&self, ratios: &[Measured<'_>], warnings: &mut Vec<Warning>) -> Result<BTreeMap<Wave, WaveSpectrum>, Error> {
+    /// The corner and the stress drop from each body wave, with the ASTFs' area for the plateau.
+ fn fit_spectra(&self, ratios: &[Measured<'_>], pairs: &[PairQuality], warnings: &mut Vec<Warning>) -> Result<BTreeMap<Wave, WaveSpectrum>, Error> {
+        let plateau = |pair: &PairQuality| {
+            let scatter_ln = std::f64::consts::LN_10 * pair.moment_ratio_scatter_log10?;
+            Some(Plateau { ratio: pair.moment_ratio?, error_ln: scatter_ln / (pair.sound as f64).sqrt() })
+        };
+        let plateaus: Vec<_> = pairs.iter().map(plateau).collect();
         let mut spectra = BTreeMap::new();
         for wave in [Wave::P, Wave::S] {
-            if let Some(spectrum) = summarise(ratios, wave, self.problem, self.settings, warnings)? {
+            if let Some(spectrum) = summarise(ratios, wave, self.problem, self.settings, &plateaus, warnings)? {
                 spectra.insert(wave, spectrum);
             }
         }
