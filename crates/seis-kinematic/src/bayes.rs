@@ -52,8 +52,12 @@ impl<'a> Pilot<'a> {
         }
         let stage = ticker.stage("annealing", sampling.chains * sampling.annealing_steps);
         let mut best = Vec::new();
-        for (powers, next) in [([0.01, 5.0], Purpose::Search), ([0.1, 10.0], Purpose::Inference)] {
-            anneal(&mut chains, powers, sampling.annealing_steps / 2, &stage);
+        let rounds: &[_] = match setup.windows() {
+            [] => &[([0.01, 5.0], Purpose::Search), ([0.1, 10.0], Purpose::Inference)],
+            _ => &[([0.01, 5.0], Purpose::Search), ([0.3, 20.0], Purpose::Search), ([1.0, 20.0], Purpose::Inference)],
+        };
+        for &(powers, next) in rounds {
+            anneal(&mut chains, powers, sampling.annealing_steps / rounds.len(), &stage);
             best = leader(&chains).point().to_vec();
             posterior.tune(&best, next)?;
             for chain in &mut chains {

@@ -111,13 +111,13 @@ pub(crate) struct Data<'a> {
 }
 
 impl<'a> Data<'a> {
-    /// `astfs` must not be empty.
-    pub(crate) fn new(astfs: &'a [Astf], weights: Weights) -> Self {
+    /// `astfs` must not be empty. The window is `min_window` long at least, up to five durations.
+ pub(crate) fn new(astfs: &'a [Astf], weights: Weights, min_window: f64) -> Self {
         let pulses: Vec<Pulse> = astfs.iter().map(Pulse::of).collect();
         let durations: Vec<f64> = pulses.iter().map(|pulse| pulse.duration()).collect();
         let duration = median(&durations).unwrap_or_default();
         let long = quantile(&durations, 0.9).unwrap_or_default();
-        let window = (1.7 * long).clamp(2.4 * duration, 5.0 * duration);
+        let window = (1.7 * long).max(min_window).clamp(2.4 * duration, 5.0 * duration);
 
         let record = |(astf, pulse): (&'a Astf, Pulse)| {
             let start = pulse.centroid - WINDOW_LEAD * window;

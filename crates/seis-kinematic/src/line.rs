@@ -26,6 +26,9 @@ use crate::{Error, SlipRate, Synthetics};
 
 const MOST_SAMPLES: f64 = 65_536.0;
 
+/// A line source that explains less of the variance of the durations than this is no evidence of one.
+pub(crate) const MIN_R2: f64 = 0.5;
+
 /// The moment rate of a segment from its start to its end, and so its slip along the line.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -18,6 +18,7 @@ pub(crate) use posterior::Posterior;
 
 use crate::dimensions::crack_pa;
 use crate::lattice::Lattice;
+use crate::line::DurationFit;
 use crate::setup::Setup;
 use crate::{Error, Problem, Settings, Solution};
 
@@ -31,7 +32,7 @@ const AGREEMENT_MARGIN: f64 = 0.1;
 ///
 /// Sizes are twice the standard deviation, so uniform slip of length L has 0.58 L. Each is a
 /// posterior median with its central interval.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SecondMoments {
     /// τc = 2 √μ⁰².
@@ -53,6 +54,8 @@ pub struct SecondMoments {
     /// Whether the ASTFs' widths vary with direction by more than their errors. If not, only the
     /// duration is measured, and the sizes are upper bounds.
     pub has_directivity: bool,
+    /// Each ASTF's own τc, beside that of the best moments.
+    pub durations: Vec<DurationFit>,
 }
 
 /// The second moments of the ASTFs of `problem` (McGuire 2004, Bulletin of the Seismological
@@ -157,7 +160,7 @@ impl Posterior {
             centroid_velocity_down_dip_km_s: self.estimate(level, |it| it.velocity_km_s().y)?,
             directivity_ratio: self.estimate(level, |it| it.velocity_km_s().norm() * it.duration_s() / it.sizes_km()[0])?,
             stress_drop_mpa: self.estimate(level, stress_drop_mpa)?,
-            has_directivity: self.has_directivity,
+            has_directivity: self.has_directivity, durations: self.durations.clone(),
         })
     }
 

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use nalgebra::Vector3;
 use seis_core::scaling::{self, FaultStyle};
-use seis_core::summary::azimuthal_gap_deg;
+use seis_core::summary::{azimuthal_gap_deg, median};
 use seis_core::{EgfWindow, Takeoff, Warning, check};
 
 use crate::data::Data;
@@ -35,7 +35,8 @@ pub(crate) struct Setup<'a> {
 impl<'a> Setup<'a> {
     pub(crate) fn new(problem: &'a Problem, settings: &Settings) -> Result<Self, Error> {
         settings.validate()?;
-        let data = Data::new(problem.astfs(), settings.weights);
+        let supports: Vec<f64> = fitted_windows(problem, settings).iter().map(|window| window.reach() as f64 * window.interval().as_s()).collect();
+        let data = Data::new(problem.astfs(), settings.weights, seis_core::knob("PSUP", 1.0) * median(&supports).unwrap_or(0.0));
         let duration =
             check::within("median duration of the ASTFs (s)", data.duration, 1e-6, 2000.0)?;
         for record in &data.records {
@@ -52,7 +53,7 @@ impl<'a> Setup<'a> {
                 )
             })?;
         }
-        let size = fault_size(problem, duration);
+        let size = fault_size(problem, duration * seis_core::knob("FS", 1.0));
         check_fault(problem, settings, size)?;
 
         let mut settings = settings.clone();
@@ -84,12 +85,10 @@ impl<'a> Setup<'a> {
 
     /// The records to fit; none if the ASTFs are fitted.
     pub(crate) fn windows(&self) -> &'a [EgfWindow] {
-        let Settings { fit, method, sampling, .. } = &self.settings;
-        let fits_records = *fit == Fit::Records && method.is_sampler() && sampling.likelihood == Likelihood::Calibrated;
-        if fits_records { self.problem.windows() } else { &[] }
-    }
+        fitted_windows(self.problem, &self.settings)
+}
 
-    pub(crate) fn rays(&self) -> Vec<Takeoff> {
+pub(crate) fn rays(&self) -> Vec<Takeoff> {
         self.problem.astfs().iter().map(|astf| astf.takeoff()).collect()
     }
 
@@ -130,6 +129,12 @@ impl<'a> Setup<'a> {
         }
         warnings
     }
+}
+
+fn fitted_windows<'a>(problem: &'a Problem, settings: &Settings) -> &'a [EgfWindow] {
+    let Settings { fit, method, sampling, .. } = settings;
+    let fits_records = *fit == Fit::Records && method.is_sampler() && sampling.likelihood == Likelihood::Calibrated;
+    if fits_records { problem.windows() } else { &[] }
 }
 
 /// Where the fault may lie around the nucleation point.

@@ -15,16 +15,18 @@
 mod extras;
 pub(crate) mod load;
 mod report;
+mod summary;
 
 /// The figures of the report. Those of any slip map are in [`slip::figures`](crate::slip::figures).
 pub mod figures {
     pub use crate::figures::{
         astf_fits, correlation_matrix, grid_scores, line_source, marginals, mean_slip,
-        plane_evidence, resolution, rupture, scan, sensitivity,
+        plane_evidence, record_fits, resolution, rupture, scan, second_moments, sensitivity,
     };
 }
 
-use seis_core::{Astf, Event, Observer, StopReason, Ticker, VelocityModel};
+use seis_core::{Astf, EgfWindow, Event, Observer, StopReason, Ticker, VelocityModel};
+use seis_egf::spectral::WaveSpectrum;
 use seis_kinematic::line::{self, LineFit};
 use seis_kinematic::{PlaneChoice, Resolution, ScenarioResult};
 
@@ -66,20 +68,30 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         let astfs = seis_io::read_astfs(path, &settings.tables)?.take(&mut output.warnings);
         let model = settings.model(&mut output.warnings)?;
         output.title("A rupture model from apparent source time functions");
-        add_to(output, astfs, &event, &model, settings, observer)
+        add_to(output, Data::Astfs(astfs), &event, &model, settings, observer)
     })
 }
 
-/// Inverts `astfs`, and adds the result to a study's output.
+/// What is inverted.
+pub(crate) enum Data<'a> {
+    Astfs(Vec<Astf>),
+    /// The records of a pair, with the spectrum whose stress drop the summary shows.
+    Records(Vec<EgfWindow>, Option<(seis_core::Wave, &'a WaveSpectrum)>),
+}
+
+/// Inverts `data`, and adds the result to a study's output.
 pub(crate) fn add_to(
     output: &mut Output,
-    astfs: Vec<Astf>,
-    event: &Event,
+    data: Data<'_>, event: &Event,
     model: &VelocityModel,
     Settings { source, extras, kinematic, .. }: &Settings,
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
-    let problem = load::problem(astfs, event, model, source)?;
+    let spectrum = match data {
+        Data::Astfs(_) => None,
+        Data::Records(_, spectrum) => spectrum,
+    };
+    let problem = load::problem(data, event, model, source)?;
     let auxiliary = extras::auxiliary_plane(event, extras)?;
     let ticker = Ticker::new(observer);
     let inversion = seis_kinematic::solve(&problem, kinematic, &ticker)?;
@@ -106,7 +118,8 @@ pub(crate) fn add_to(
         stop: ticker.stop_or(inversion.stop),
         inversion,
     };
-    report::add(output, event, &solution)?;
+    summary::add(output, &solution.inversion, spectrum);
+ report::add(output, event, &solution)?;
     output.stopped(solution.stop);
     Ok(solution)
 }

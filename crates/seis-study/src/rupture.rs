@@ -1,10 +1,10 @@
 //! From the records of a mainshock and of small events next to it to a rupture model: what
-//! `seis rupture` does. It is [`egf`], then [`kinematic`] on the accepted ASTFs, and its
-//! figures are theirs.
+//! `seis rupture` does. It is [`egf`], then [`kinematic`] on the records behind the accepted
+//! ASTFs, and its figures are theirs.
 
 mod settings;
 
-use seis_core::{Observer, StopReason};
+use seis_core::{Observer, StopReason, Wave};
 use seis_egf::energy::radiation_efficiency;
 pub use settings::{Extras, Input, Settings, Source};
 
@@ -25,7 +25,7 @@ pub struct Solution {
     pub stop: StopReason,
 }
 
-/// Reads the records, finds their ASTFs and inverts them.
+/// Reads the records, finds their ASTFs, and fits a rupture model to the records.
 pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>, Failure> {
     Run::of("rupture", settings, |output| {
         let problem = egf::load::problem(settings, &mut output.warnings)?;
@@ -40,8 +40,11 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         } else if !egf.ratios.is_suitable() && !settings.extras.invert_unsuitable {
             Err("the EGF is unsuitable".into())
         } else {
-            let astfs = egf.ratios.accepted_astfs();
-            match kinematic::add_to(output, astfs, event, problem.model(), settings, observer) {
+            // S carries most of the energy, and its window is not cut short.
+            let spectra = [Wave::S, Wave::P].map(|wave| Some((wave, egf.ratios.spectral.get(&wave)?)));
+            let spectrum = spectra.into_iter().flatten().find(|(_, it)| it.corner_resolved);
+            let data = kinematic::Data::Records(egf.ratios.windows.clone(), spectrum);
+            match kinematic::add_to(output, data, event, problem.model(), settings, observer) {
                 Err(Error::Kinematic(error @ seis_kinematic::Error::TooFewStations { .. })) => {
                     Err(error.to_string())
                 }

@@ -75,7 +75,7 @@ struct RecordFlags {
 
 #[derive(Args)]
 struct SourceFlags {
-    /// A velocity model [default: the crust of ak135]
+    /// A velocity model [default: ak135]
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
     /// The mainshock's moment magnitude

@@ -202,7 +202,8 @@ if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WIND
     /// The records of `candidate`, with lag zero at the centroid of `source`.
     fn egf_window(&self, reading: &Reading<'_>, candidate: &Candidate<'_>, source: &[f64], astf: &StationAstf) -> Option<EgfWindow> {
         let Candidate { component, band, window, .. } = *candidate;
-        let centroid = Extent::of(source)?.centroid.round() as usize;
+        let band = Band { integrated_hz: band.integrated_hz.map(|[from, _]| [from, from.max(seis_core::knob("WZERO", 1.0) * self.plan.high_band_hz)]), ..band };
+ let centroid = Extent::of(source)?.centroid.round() as usize;
 let (reach, early) = (self.lags(), self.early_lags());
         let margins = (reach + centroid - early, reach + early - centroid);
         let main = reading.filtered(component, Role::Main, window, (0, 0), band).ok()?;

@@ -20,7 +20,7 @@ use crate::Error;
 const SPREADS: [f64; 2] = [0.04, 0.7];
 const SPREAD_STEPS: i32 = 20;
 /// A misfit under this share of the energy is not believed, since no two paths are the same.
-const MIN_MISFIT: f64 = 0.003;
+const MIN_MISFIT: f64 = 0.01;
 /// The charge follows the source that it shapes, and settles in this many rounds.
 const ROUNDS: usize = 2;
 
@@ -77,16 +77,19 @@ pub(crate) fn solve_compactly(
 ) -> Result<(Solution, Range<usize>), Error> {
     let energy: f64 = problem.windows().iter().flat_map(WindowPair::main).map(|sample| sample * sample).sum();
     let mut source = single_pulse(&problem.windows()[0], problem.lags(), period);
-    let (mut charged, mut core) = (problem.clone(), knob("SMIN", 0.12) * period);
+    let (mut charged, mut core) = (problem.clone(), knob("SMIN", 0.2) * period);
+    let free_fit = Accelerated::default().solve(problem, &Silent)?.fit_percent;
     for round in 0..=ROUNDS {
         let Some(extent) = Extent::of(&source) else { break };
         // Only the first solution may widen the core, or noise would widen it without end.
-        if round <= 1 {
+        if round as f64 <= knob("GROW", 0.0) {
             core = core.max(extent.spread);
         }
-        let misfit = (1.0 - problem.fit_percent(&source) / 100.0).powi(2) + MIN_MISFIT;
-        let (rate, free) = (knob("KAP", 4.0) * misfit * energy / (independent_samples * extent.area), knob("CORE", 2.0));
-        let charge = |lag: usize| rate * ((lag as f64 - extent.centroid).abs() / core - free).max(0.0).powi(2);
+        let fit = if (round as f64) < knob("FREE", 1.0) { free_fit } else { problem.fit_percent(&source) };
+ let misfit = (1.0 - fit / 100.0).powi(2) + knob("MM", MIN_MISFIT);
+        let (rate, free) = (knob("KAP", 10.0) * misfit * energy / (independent_samples * extent.area), knob("CORE", 2.0));
+        let power = knob("POW", 2.0);
+ let charge = |lag: usize| rate * ((lag as f64 - extent.centroid).abs() / core - free).max(0.0).powf(power);
         charged = problem.with_charges((0..problem.lags()).map(charge).collect());
         source = Accelerated::default().solve(&charged, &Silent)?.source;
     }

@@ -76,11 +76,15 @@ pub(crate) fn settle(
     let guess = Scale::new(first_hz, f64::MAX, rate_hz);
     if seis_core::knob("FC", 0.0) > 0.0 { return revision.apply(Scale::new(seis_core::knob("FC", 0.0), f64::MAX, rate_hz)); }
  let by_spectra = revision.repeat(guess, Revision::corner_from_spectra)?;
-    // Too high a corner sees one lobe of the source and stays, while too low a one climbs.
+    if seis_core::knob("NODUR", 0.0) > 0.0 { return revision.apply(Scale::new(hz_of(by_spectra.corner) * seis_core::knob("NODUR", 0.0), revision.usable_hz, rate_hz)); }
+ // Too high a corner sees one lobe of the source and stays, while too low a one climbs.
     let from_below = Scale::new(hz_of(by_spectra.corner) / seis_core::knob("BELOW", 1.41), revision.usable_hz, rate_hz);
     let mut settled = revision.repeat(from_below, Revision::corner_from_durations)?;
     if !revision.has_durations {
         settled = revision.repeat(by_spectra, Revision::corner_from_durations)?;
+    }
+    if settled.corner > by_spectra.corner + seis_core::knob("CAP", 20.0) as i32 {
+        settled = Scale::new(hz_of(by_spectra.corner + seis_core::knob("CAP", 20.0) as i32), revision.usable_hz, rate_hz);
     }
     revision.apply(settled)?;
     settled.plan(rate_hz, settings)

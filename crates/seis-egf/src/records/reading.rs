@@ -139,7 +139,7 @@ impl<'a> Reading<'a> {
     /// next wave, and by up to half where a record ends.
     pub(crate) fn window(&self, component: &Component<'_>, length_s: f64) -> Window {
         let until_next =
-            self.cut_off.map_or(f64::MAX, |cut_off| 0.95 * (cut_off - self.arrival).as_s());
+            self.cut_off.map_or(f64::MAX, |cut_off| seis_core::knob("PCUT", 0.95) * (cut_off - self.arrival).as_s());
         let wanted = (length_s + (self.dispersion + self.slack).as_s()).min(until_next);
         let left = |role| {
             component

@@ -59,7 +59,7 @@ pub(super) struct Compact {
     placement: Placement,
     min_spread: f64,
     /// The squared spread of a crack with the usual stress drop.
-    usual_variance: f64,
+    usual_variance: f64, usual_reach: f64, wd: f64, od: f64, sd: f64, cd: [f64; 2], aspect: f64,
     knots: Vec<Knot>,
     pub(super) fault: Rectangle,
 }
@@ -73,7 +73,7 @@ impl Compact {
             usual_variance: (7.0 / 16.0 * setup.problem.moment().as_nm() / USUAL_STRESS_PA)
                 .powf(2.0 / 3.0)
                 / 5.0,
-            knots: vec![Knot::default(); setup.settings.sampling.control_points],
+            wd: seis_core::knob("WD", WEIGHT_DEVIATION), od: seis_core::knob("OD", OWN_REACH_DEVIATION), sd: seis_core::knob("SD", SHARED_REACH_DEVIATION), cd: [seis_core::knob("CDX", CENTROID_DEVIATION), seis_core::knob("CDZ", CENTROID_DEVIATION)], usual_reach: seis_core::knob("REACH", USUAL_REACH), aspect: seis_core::knob("ASP", USUAL_ASPECT), knots: vec![Knot::default(); setup.settings.sampling.control_points],
             fault: Rectangle::default(),
         }
     }
@@ -129,8 +129,8 @@ impl Compact {
 
         let (mut total, mut first, mut second) = (0.0, [0.0; 2], [0.0; 2]);
         for (knot, own) in self.knots.iter_mut().zip(point[POINTS..].chunks_exact(4)) {
-            let weight = (WEIGHT_DEVIATION * own[2]).exp();
- let reach = USUAL_REACH * (SHARED_REACH_DEVIATION * point[REACH] + OWN_REACH_DEVIATION * own[3]).exp();
+            let weight = (self.wd * own[2]).exp();
+ let reach = self.usual_reach * (self.sd * point[REACH] + self.od * own[3]).exp();
             *knot = Knot {
                 centre: [own[0], own[1]],
                 reach: [reach; 2],
@@ -152,8 +152,8 @@ impl Compact {
             }
         }
 
-        let aspect = (point[SPREAD] - point[SPREAD + 1] - USUAL_ASPECT.ln()) / ASPECT_DEVIATION;
-        let offsets = log_normal(&point[CENTROID..SIDE]) / CENTROID_DEVIATION.powi(2);
+        let aspect = (point[SPREAD] - point[SPREAD + 1] - self.aspect.ln()) / ASPECT_DEVIATION;
+        let offsets = log_normal(&[point[CENTROID] / self.cd[0], point[CENTROID + 1] / self.cd[1]]);
         let stress = 1.5 * (spread[0] * spread[1] / self.usual_variance).ln() / STRESS_DEVIATION;
         Some(log_normal(&point[REACH..]) + offsets + log_student(aspect) + log_student(stress))
     }

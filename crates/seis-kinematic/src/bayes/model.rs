@@ -81,7 +81,7 @@ pub(super) struct Model {
     speed_points: Vec<[f64; 3]>,
     speeds: [f64; 2],
     rise_times: [f64; 2],
-    duration: f64, usual_rise: f64, prior: Prior,
+    duration: f64, usual_rise: f64, rd: f64, prior: Prior,
     /// The greatest slip over the potency.
     max_slip: Option<f64>,
     pub(super) slip_rate: SlipRate,
@@ -112,7 +112,7 @@ impl Model {
             speed_points: vec![[0.0; 3]; speed_points],
             speeds: setup.speed,
             rise_times: setup.rise_time,
-            duration: setup.data.duration, usual_rise: seis_core::knob("RISE", USUAL_RISE),
+            duration: setup.data.duration, rd: seis_core::knob("RD", RISE_DEVIATION), usual_rise: seis_core::knob("RISE", USUAL_RISE),
             prior: setup.settings.sampling.prior,
             max_slip: setup.settings.max_slip_m.map(|slip| slip / setup.problem.potency_m3()),
             slip_rate: setup.settings.slip_rate,
@@ -200,7 +200,7 @@ impl Model {
         match self.prior {
             Prior::Uniform => 0.0,
             Prior::Scaled => {
-                let rise = (self.rise_time / (self.usual_rise * self.duration)).ln() / RISE_DEVIATION;
+                let rise = (self.rise_time / (self.usual_rise * self.duration)).ln() / self.rd;
                 log_normal(&[rise]) - (self.speed * self.rise_time).ln()
             }
         }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::posterior::Misfit;
 use super::{Pilot, warm_up};
 use crate::setup::Setup;
-use crate::{Error, Problem, Settings};
+use crate::{Error, Problem, Settings, line, moments};
 
 /// The powers of the likelihood from the posterior to the prior.
 const RUNGS: usize = 14;
@@ -28,7 +28,8 @@ pub struct PlaneEvidence {
     pub log_evidence: f64,
     /// Its standard error, from the scatter between chains.
     pub log_evidence_error: f64,
-    /// The probability of this plane, if both are equally likely beforehand.
+    /// The probability of this plane, if both are equally likely beforehand. It is a half where the
+    /// ASTFs show no directivity, since the evidence then weighs only their errors.
     pub probability: f64,
 }
 
@@ -52,7 +53,8 @@ pub struct PlaneChoice {
 ///
 /// Both are judged by one likelihood, whose errors come from the plane that fits better. The
 /// evidence of each is summed over a ladder of temperatures by the stepping-stone estimator (Xie et
-/// al. 2011). A plane is chosen if the odds for it pass 20 to 1 by two standard errors. Whatever
+/// al. 2011). A plane is chosen if the ASTFs show directivity, and the odds for it pass 20 to 1 by two
+/// standard errors. Whatever
 /// `settings.method` is, this runs one round of `settings.sampling` per plane, with two chains or more.
 pub fn compare_planes(
     problem: &Problem,
@@ -90,29 +92,42 @@ pub fn compare_planes(
         }
         evidences.push(evidence_by_chain(pilot, &settings, &ticker, &mut evaluations)?);
     }
-    let logs = [0, 1].map(|plane| mean(&evidences[plane]).unwrap_or(0.0));
+    let has_directivity = has_directivity(&setups)?;
+ let logs = [0, 1].map(|plane| mean(&evidences[plane]).unwrap_or(0.0));
     let planes = [0, 1].map(|plane| PlaneEvidence {
         strike_deg: problems[plane].plane().strike().as_degrees(),
         dip_deg: problems[plane].plane().dip().as_degrees(),
         log_evidence: logs[plane],
         log_evidence_error: standard_deviation(&evidences[plane]).unwrap_or(0.0)
             / (evidences[plane].len() as f64).sqrt(),
-        probability: 1.0 / (1.0 + (logs[1 - plane] - logs[plane]).exp()),
+        probability: if has_directivity { 1.0 / (1.0 + (logs[1 - plane] - logs[plane]).exp()) } else { 0.5 },
     });
     let (lead, error) =
         (logs[0] - logs[1], planes[0].log_evidence_error.hypot(planes[1].log_evidence_error));
-    let chosen = (lead.abs() > DECISIVE + 2.0 * error && !ticker.is_cancelled())
+    let chosen = (has_directivity && lead.abs() > DECISIVE + 2.0 * error && !ticker.is_cancelled())
         .then_some(usize::from(lead < 0.0));
     let mut warnings = setups[0].warnings();
     if chosen.is_none() {
-        let message = format!(
-            "the data cannot tell {:.0} from {other:.0}: the log-evidence differs by {lead:.1} ± {error:.1}",
-            problem.plane()
-        );
+        let reason = match has_directivity {
+            true => format!("the log-evidence differs by {lead:.1} ± {error:.1}"),
+            false => "the ASTFs show no clear directivity".into(),
+        };
+        let message = format!("the data cannot tell {:.0} from {other:.0}: {reason}", problem.plane());
         warnings.push(Warning::new("plane_undetermined", message));
     }
     let stop = if ticker.is_cancelled() { StopReason::Cancelled } else { StopReason::Completed };
     Ok(PlaneChoice { planes, chosen, evaluations, stop, warnings })
+}
+
+/// Whether the ASTFs' widths vary as those of a rupture on either plane would, and their durations
+/// as those of a line source. Too few stations for a line leave it to the widths.
+fn has_directivity(setups: &[Setup; 2]) -> Result<bool, Error> {
+    let Setup { problem, settings, .. } = &setups[0];
+    let line = line::fit(problem.astfs(), &line::Settings { seed: settings.seed, ..Default::default() });
+    if line.is_ok_and(|fit| fit.r2 < line::MIN_R2) {
+        return Ok(false);
+    }
+    Ok(moments::Posterior::sample(&setups[0])?.has_directivity || moments::Posterior::sample(&setups[1])?.has_directivity)
 }
 
 fn evidence_by_chain(

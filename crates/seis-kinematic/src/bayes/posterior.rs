@@ -19,7 +19,7 @@ use seis_core::{FaultPlane, Stream, Ticker};
 
 use super::harmonics::{self, BINS, CENTRE};
 use super::model::Model;
-use super::record_likelihood::{RecordLikelihood, Reference};
+use super::record_likelihood::{self, RecordLikelihood, Reference};
 use super::astf_likelihood::{Prediction, Purpose, Scratch, AstfLikelihood};
 use crate::kernel::{Binner, LANES, Row, WIDE, product, vectorised};
 use crate::mcmc::Target;
@@ -48,7 +48,7 @@ pub struct Posterior<'a> {
     spikes: Vec<f32>,
     prediction: Prediction,
     scratch: Scratch,
-    whitened: Vec<[f32; LANES]>,
+    record_scratch: record_likelihood::Scratch,
 }
 
 impl<'a> Posterior<'a> {
@@ -76,7 +76,7 @@ impl<'a> Posterior<'a> {
                 time: 0.0,
                 place: Vector3::zeros(),
             },
-            scratch: Scratch::default(), whitened: Vec::new(),
+            scratch: Scratch::default(), record_scratch: Default::default(),
         })
     }
 
@@ -105,7 +105,7 @@ impl<'a> Posterior<'a> {
             self.predict(self.slip_rate());
             Misfit::Astfs(AstfLikelihood::new(&self.setup, Some(&self.prediction), purpose)?.into())
         } else {
-            Misfit::Records(RecordLikelihood::new(&self.setup, &self.reference())?.into())
+            Misfit::Records(RecordLikelihood::new(&self.setup, &self.reference(), purpose)?.into())
         };
         Ok(())
     }
@@ -198,10 +198,10 @@ impl Target for Posterior<'_> {
             Misfit::Astfs(_) => self.slip_rate(),
             Misfit::Records(_) => self.relative_slip_rate(),
         });
-        let Self { level, prediction, scratch, whitened, .. } = self;
+        let Self { level, prediction, scratch, record_scratch, .. } = self;
         -0.5 * match &self.misfit {
             Misfit::Astfs(astfs) => astfs.chi_squared(*level, prediction, scratch),
-            Misfit::Records(records) => records.chi_squared(*level, &prediction.harmonics, whitened),
+            Misfit::Records(records) => records.chi_squared(*level, &prediction.harmonics, record_scratch),
         }
     }
 

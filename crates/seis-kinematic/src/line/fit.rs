@@ -216,7 +216,7 @@ pub fn fit(astfs: &[Astf], settings: &Settings) -> Result<LineFit, Error> {
         modelled_s: source.apparent_duration(astf.takeoff()).as_s(),
     };
     fit.durations = astfs.iter().zip(observed).map(duration).collect();
-    if fit.r2 < 0.5 {
+    if fit.r2 < super::MIN_R2 {
         let message = format!(
             "a line source explains only {:.0} % of the variance of the durations, so its direction and speed mean little",
             100.0 * fit.r2.max(0.0)

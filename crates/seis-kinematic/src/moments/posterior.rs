@@ -14,6 +14,7 @@ use seis_core::summary::median;
 use super::Moments;
 use crate::Error;
 use crate::data::Record;
+use crate::line::DurationFit;
 use crate::mcmc::{Chain, Target};
 use crate::setup::{Setup, ray_correlation};
 
@@ -36,7 +37,8 @@ const STRIDE: usize = 20;
 /// Draws of the moments.
 pub(crate) struct Posterior {
     pub(super) draws: Vec<Moments>,
-    pub(crate) has_directivity: bool,
+    pub(super) durations: Vec<DurationFit>,
+ pub(crate) has_directivity: bool,
 }
 
 /// The widths of the ASTFs, as a density in ln σ, **v** and **A**.
@@ -46,6 +48,8 @@ struct Widths {
     slowness: Vec<Vector2<f64>>,
     /// Over their median.
     observed: DVector<f64>,
+    /// The variance that deconvolution adds to each, on that scale.
+    blur: Vec<f64>,
     /// Turns residuals into independent errors of unit variance.
     whiten: DMatrix<f64>,
     residual: DVector<f64>,
@@ -64,9 +68,9 @@ impl Target for Widths {
 
     fn log_likelihood(&mut self, point: &[f64]) -> f64 {
         let (spread, velocity, rest) = parts(point);
-        for ((residual, observed), ray) in self.residual.iter_mut().zip(&self.observed).zip(&self.slowness) {
+        for (index, ray) in self.slowness.iter().enumerate() {
             let variance = (1.0 - ray.dot(&velocity)).powi(2) + rest.tr_mul(ray).norm_squared();
-            *residual = observed - spread * variance.sqrt();
+            self.residual[index] = self.observed[index] - (spread * spread * variance + self.blur[index]).sqrt();
         }
         self.whitened.gemv(1.0, &self.whiten, &self.residual, 0.0);
         -0.5 * self.whitened.norm_squared()
@@ -78,9 +82,10 @@ impl Widths {
     fn set_errors(&mut self, setup: &Setup, own: &[f64], shared: f64) -> Result<(), Error> {
         let speed = setup.problem.shear_speed().as_m_s();
         let rays: Vec<_> = setup.rays().iter().map(|ray| ray.slowness_s_m() * speed).collect();
-        let covariance = DMatrix::from_fn(own.len(), own.len(), |i, j| {
+        let (mp, msc) = (knob("MP", 0.0), knob("MSC", 0.0));
+ let covariance = DMatrix::from_fn(own.len(), own.len(), |i, j| {
             let own = if i == j { own[i] * own[i] / setup.data.records[i].weight } else { 0.0 };
-            own + shared * shared * ray_correlation(rays[i], rays[j])
+            own + shared * shared * (ray_correlation(rays[i], rays[j]) * (self.observed[i] * self.observed[j]).powf(mp) + msc * self.observed[i] * self.observed[j])
         });
         let whiten = covariance.cholesky().and_then(|factor| factor.l().try_inverse());
         self.whiten = whiten.ok_or_else(|| Error::NoModel("the ASTFs' widths have no usable covariance".into()))?;
@@ -128,7 +133,11 @@ impl Posterior {
         let speed = setup.problem.shear_speed().as_m_s();
         let widths_s: Vec<f64> = setup.data.records.iter().map(width_s).collect();
         let (count, scale_s) = (widths_s.len(), median(&widths_s).unwrap_or(1.0));
-        let mut widths = Widths {
+        let mut blur = vec![0.0; count];
+        for (blur, window) in blur.iter_mut().zip(setup.problem.windows()) {
+            *blur = (knob("BLUR", 0.2) / (window.max_frequency().as_hz() * scale_s)).powi(2);
+        }
+        let mut widths = Widths { blur,
             slowness: setup.slowness().iter().map(|&ray| Vector2::from(ray) * speed).collect(),
             observed: DVector::from_vec(widths_s) / scale_s,
             whiten: DMatrix::zeros(0, 0),
@@ -147,6 +156,16 @@ impl Posterior {
         let gain = widths.point_source_chi_squared() + 2.0 * widths.log_likelihood(&best);
         if std::env::var("K_TRACE").is_ok() { eprintln!("directivity gain {gain:.1}"); }
 
+        let duration = |(record, (observed, residual)): (&Record, (&f64, &f64))| DurationFit {
+            station: record.astf.station().into(),
+            phase: record.astf.wave(),
+            azimuth_deg: record.astf.takeoff().azimuth().as_degrees(),
+            observed_s: 2.0 * scale_s * observed,
+            modelled_s: 2.0 * scale_s * (observed - residual),
+        };
+        let fits = widths.observed.iter().zip(&widths.residual);
+        let durations = setup.data.records.iter().zip(fits).map(duration).collect();
+
         let chain = |index: u64| {
             let mut chain = Chain::new(widths.clone(), best.clone(), seed.stream(index))?;
             chain.adapt(ADAPTING_STEPS);
@@ -160,6 +179,6 @@ impl Posterior {
             Ok((0..DRAWS_PER_CHAIN).map(draw).collect::<Vec<_>>())
         };
         let draws = (0..CHAINS).into_par_iter().map(chain).collect::<Result<Vec<_>, Error>>()?;
-        Ok(Self { draws: draws.concat(), has_directivity: gain > DIRECTIVITY_CHI_SQUARED })
+        Ok(Self { draws: draws.concat(), durations, has_directivity: gain > DIRECTIVITY_CHI_SQUARED })
     }
 }

@@ -2,8 +2,8 @@
 
 use seis_core::{Angle, GeoPoint, Length, Wave};
 use seis_egf::StationAstf;
-use seis_kinematic::Fits;
-use seis_kinematic::line::LineFit;
+use seis_kinematic::line::{DurationFit, LineFit};
+use seis_kinematic::{Fits, RecordFit, SecondMoments};
 use seis_plot::{Align, Axis, Color, Figure, Labels, Line, Markers, Panel, Shape, Text};
 
 use super::PAGE;
@@ -131,6 +131,23 @@ pub fn waveform_fits(solution: &seis_egf::Solution) -> Figure {
     )
 }
 
+/// The mainshock beside a model's prediction, in up to twelve windows spread in azimuth, each with
+/// its fit in percent.
+pub fn record_fits(fits: &[RecordFit]) -> Figure {
+    let mut sorted: Vec<&RecordFit> = fits.iter().collect();
+    sorted.sort_by(|a, b| a.azimuth_deg.total_cmp(&b.azimuth_deg));
+    let row = |fit: &RecordFit| Row {
+        label: label(&fit.station, fit.phase, Some(fit.azimuth_deg)),
+        note: format!("{:.0} %", fit.fit_percent),
+        start_s: 0.0,
+        interval_s: fit.interval_s,
+        observed: fit.observed.clone(),
+        modelled: Some(fit.modelled.clone()),
+    };
+    let stride = fits.len().div_ceil(MOST_WAVEFORMS).max(1);
+    section(&sorted.into_iter().step_by(stride).map(row).collect::<Vec<_>>(), 2, "Time in the window (s)")
+}
+
 /// The ASTFs by azimuth with a model's over them, each with its R².
 pub fn astf_fits(fits: &Fits) -> Figure {
     let mut sorted: Vec<_> = fits.astfs.iter().collect();
@@ -198,12 +215,21 @@ pub fn station_map(solution: &seis_egf::Solution, epicentre: GeoPoint) -> Figure
 
 /// The ASTFs' durations against azimuth, beside those of the best line source.
 pub fn line_source(fit: &LineFit) -> Figure {
+    durations(&fit.durations, "Apparent duration (s)", "line source")
+}
+
+/// The ASTFs' widths against azimuth, beside those of the best second moments.
+pub fn second_moments(moments: &SecondMoments) -> Figure {
+    durations(&moments.durations, "Twice the standard deviation (s)", "second moments")
+}
+
+fn durations(fits: &[DurationFit], axis_label: &str, model: &str) -> Figure {
     let mut panel = Panel::new()
         .x(Axis::linear("Azimuth (°)").limits(0.0, 360.0).tick_step(45.0))
-        .y(Axis::linear("Apparent duration (s)").min(0.0));
+        .y(Axis::linear(axis_label).min(0.0));
     for (wave, color) in [(Wave::P, Color::BLUE), (Wave::S, Color::RED), (Wave::Love, Color::GREEN)]
     {
-        let ours = || fit.durations.iter().filter(move |duration| duration.phase == wave);
+        let ours = || fits.iter().filter(move |duration| duration.phase == wave);
         if ours().next().is_some() {
             panel.push(
                 Markers::new(ours().map(|it| (it.azimuth_deg, it.observed_s)))
@@ -215,7 +241,7 @@ pub fn line_source(fit: &LineFit) -> Figure {
                     .shape(Shape::Plus)
                     .size(8.0)
                     .color(color)
-                    .label(format!("{wave}, line source")),
+                    .label(format!("{wave}, {model}")),
             );
         }
     }

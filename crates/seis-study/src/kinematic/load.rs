@@ -1,7 +1,8 @@
 //! From ASTFs and what is known of the source to the problem that is inverted.
 
-use seis_core::{Astf, Event, FaultPlane, Length, Moment, Stress, VelocityModel};
+use seis_core::{Event, FaultPlane, Length, Moment, Stress, VelocityModel};
 
+use super::Data;
 use crate::Error;
 use crate::rupture::Source;
 
@@ -21,7 +22,7 @@ pub(crate) fn plane_and_moment(event: &Event) -> Result<(FaultPlane, Moment), Er
 }
 
 pub(super) fn problem(
-    astfs: Vec<Astf>,
+    data: Data<'_>,
     event: &Event,
     model: &VelocityModel,
     source: &Source,
@@ -29,7 +30,11 @@ pub(super) fn problem(
     let (plane, moment) = plane_and_moment(event)?;
     let rock = model.at(event.depth.unwrap_or(Length::km(10.0)));
     let rigidity = source.rigidity_gpa.map_or(rock.rigidity(), Stress::gpa);
-    let mut problem = seis_kinematic::Problem::new(astfs, plane, moment)?
+    let problem = match data {
+        Data::Astfs(astfs) => seis_kinematic::Problem::new(astfs, plane, moment)?,
+        Data::Records(windows, _) => seis_kinematic::Problem::from_windows(windows, plane, moment)?,
+    };
+    let mut problem = problem
         .with_shear_speed(rock.vs())?
         .with_rigidity(rigidity)?;
     if let Some((length, width)) = event.fault_length.zip(event.fault_width) {

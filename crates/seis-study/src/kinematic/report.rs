@@ -2,7 +2,7 @@
 
 use seis_core::Event;
 use seis_io::{Cell, SlipModel};
-use seis_kinematic::{Marginals, PlaneChoice, ScenarioResult, Solution};
+use seis_kinematic::{Marginals, PlaneChoice, ScenarioResult, SecondMoments, Solution};
 
 use crate::output::{Table, significant};
 use crate::{Error, Output, figures};
@@ -15,10 +15,11 @@ pub(super) fn add(
     let inversion = &solution.inversion;
     output.store_fields(inversion)?;
     output.store("statics", &solution.statics)?;
-    headlines(output, inversion);
+    
     model(output, inversion);
     inversion.marginals.iter().for_each(|marginals| posterior(output, marginals));
-    output.heading("Stress and size of the best model");
+    inversion.second_moments.iter().for_each(|moments| second_moments(output, moments));
+ output.heading("Stress and size of the best model");
     solution.statics.report(output, &inversion.slip, "")?;
     solution.statics.report_scaling(output, &inversion.slip)?;
     if let Some(hypocentre) = event.hypocentre() {
@@ -58,33 +59,6 @@ pub(super) fn add(
     Ok(())
 }
 
-fn headlines(output: &mut Output, solution: &Solution) {
-    let rupture = &solution.rupture;
-    output.headline("Rupture speed", format!("{} km/s", rupture.speed_km_s));
-    output.headline("Rise time", format!("{} s", rupture.rise_time_s));
-    output.headline(
-        "Length and width",
-        format!("{} km by {} km", rupture.length_km, rupture.width_km),
-    );
-    output.headline("Peak slip", format!("{} m", rupture.max_slip_m));
-    output.headline(
-        "Centroid",
-        format!(
-            "{} km along strike, {} km down dip",
-            rupture.centroid_along_strike_km, rupture.centroid_down_dip_km
-        ),
-    );
-    let chains = rupture.max_r_hat.map_or(String::new(), |r_hat| format!(", R-hat {r_hat:.3}"));
-    let intervals = match rupture.speed_km_s.level {
-        0.0 => "ranges of the models that fit, not probabilities".into(),
-        level => format!("{:.0} % intervals", 100.0 * level),
-    };
-    output.headline(
-        "Fit",
-        format!("mean R² {:.2}{chains}; {}, {intervals}", rupture.mean_r2, solution.method),
-    );
-}
-
 fn model(output: &mut Output, solution: &Solution) {
     output.heading("Rupture model");
     let crosses =
@@ -102,8 +76,16 @@ fn model(output: &mut Output, solution: &Solution) {
             "The slip of all the models that fit, each placed by its nucleation point.",
         );
     }
-    output.figure(
-        "astf_fits",
+    if !solution.record_fits.is_empty() {
+        let caption = "The mainshock by azimuth, beside the EGF convolved with the best model's ASTF, and the fit on the right. These records are what was fitted.";
+        output.figure("record_fits", &figures::record_fits(&solution.record_fits), caption);
+        let row = |fit: &seis_kinematic::RecordFit| {
+            [(&fit.station).into(), fit.phase.to_string().into(), fit.azimuth_deg.into(), fit.fit_percent.into(), fit.moment_ratio.into()]
+        };
+        let header = ["station", "phase", "azimuth_deg", "fit_percent", "moment_ratio"];
+        output.file("record_fits.csv", Table::new(&header, solution.record_fits.iter().map(row)).to_csv());
+    }
+    output.figure("astf_fits",
         &figures::astf_fits(&solution.fits),
         "The ASTFs by azimuth with the best model's over them, and R² on the right.",
     );
@@ -200,6 +182,24 @@ fn posterior(output: &mut Output, marginals: &Marginals) {
         )
         .to_csv(),
     );
+}
+
+fn second_moments(output: &mut Output, moments: &SecondMoments) {
+    output.heading("Second moments");
+    let caption = "Twice the standard deviation in time of each ASTF, beside that of the best second moments. They take no form for the slip.";
+    output.figure("second_moments", &figures::second_moments(moments), caption);
+    let table = Table::of_estimates([
+        ("duration_s", moments.duration_s),
+        ("length_km", moments.length_km),
+        ("width_km", moments.width_km),
+        ("centroid_speed_km_s", moments.centroid_speed_km_s),
+        ("centroid_velocity_along_strike_km_s", moments.centroid_velocity_along_strike_km_s),
+        ("centroid_velocity_down_dip_km_s", moments.centroid_velocity_down_dip_km_s),
+        ("directivity_ratio", moments.directivity_ratio),
+        ("stress_drop_mpa", moments.stress_drop_mpa),
+    ]);
+    let caption = "Duration, length and width are twice the standard deviations, so about 0.5 to 0.6 of the whole spans (McGuire 2004).";
+    output.table("second_moments", &table, caption);
 }
 
 fn planes(output: &mut Output, choice: &PlaneChoice) -> Result<(), Error> {

@@ -56,7 +56,7 @@ pub struct Input {
     pub responses: Option<PathBuf>,
     /// The picks. SAC headers add those that it lacks.
     pub picks: Option<PathBuf>,
-    /// The velocity model. By default the crust of ak135.
+    /// The velocity model. By default ak135.
     pub model: Option<PathBuf>,
     /// The ASTFs that [`kinematic`](crate::kinematic) inverts.
     pub astfs: Option<PathBuf>,

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use nalgebra::{DMatrix, Vector3};
+use nalgebra::{DMatrix, DVector, Vector3};
 use seis_core::knob;
 
 use super::reference::Cell;
@@ -14,10 +14,10 @@ use crate::data::WINDOW_LEAD;
 use crate::kernel::{LANES, WIDE};
 use crate::setup::Setup;
 
-/// The gain is nearly free, since a turn of the EGF's mechanism changes it.
-const GAIN_ERROR: f64 = 0.5;
-/// So is the shift, in durations, since the EGF's place and origin time are not known.
-const SHIFT_ERROR: f64 = 0.2;
+/// The gain is fitted, so it is as good as free where the levels are weighed.
+const GAIN_ERROR: f64 = 1.0;
+/// What is left of the shift once it is fitted, in durations.
+const SHIFT_ERROR: f64 = 0.05;
 /// The stretches of the period between which scattering moves moment.
 const SCATTER_BINS: usize = 24;
 /// The half-waves of roughness along each side of the rupture. The band sees no finer ones.
@@ -27,7 +27,8 @@ const RAY_MODES: usize = 8;
 
 /// The errors of one window alone.
 pub(super) struct OwnErrors {
-    pub(super) gain_and_shift: DMatrix<f64>,
+    pub(super) gain: DVector<f64>,
+ pub(super) shift: DMatrix<f64>,
     /// Those whose level the residuals set.
     pub(super) path: DMatrix<f64>,
 }
@@ -60,8 +61,9 @@ impl Errors {
             // A window mixes rays that left in several directions, which adds to its variance.
             let by_mixing = reference.delayed(&by_shift) * (0.5 * (relative * crossing).powi(2));
             errors.own.push(OwnErrors {
-                gain_and_shift: side_by_side([&source * knob("GAIN", GAIN_ERROR), by_shift * (SHIFT_ERROR * setup.data.duration)]),
-                path: side_by_side([
+                gain: source.column(0) * GAIN_ERROR,
+ shift: by_shift * (knob("SHIFT", SHIFT_ERROR) * setup.data.duration),
+path: side_by_side([
                     &by_direction * knob("ODIR", 0.07),
                     &by_mixing * knob("OMIX", 0.07),
                     scattering(&source) * knob("OSC", 0.05),
@@ -85,7 +87,7 @@ impl Errors {
 
     /// What `ray` shares with the others, with the path's errors times `level`.
     pub(super) fn shared(&self, ray: usize, level: f64) -> DMatrix<f64> {
-        side_by_side([self.source[ray].clone(), &self.path[ray] * level])
+        side_by_side([&self.source[ray] * level.powf(knob("RP", 0.0)), &self.path[ray] * level])
     }
 }
 

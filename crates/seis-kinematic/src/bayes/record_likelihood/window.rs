@@ -7,16 +7,20 @@ use seis_core::summary::independent_samples;
 use seis_core::{EgfWindow, knob};
 
 use super::errors::OwnErrors;
+use super::kernel::{Shifts, delayed, shift_of};
 use super::{Reference, TERMS, leading_eigenvectors};
 use crate::Error;
 use crate::data::WINDOW_LEAD;
 use crate::kernel::{LANES, WIDE};
 
-/// How far the source may lie from the window's lag zero, as a share of the period. That is a
-/// third of a duration, and short of the next cycle.
-const MAX_SHIFT: f64 = 0.12;
+/// How far the source may lie from the window's lag zero, as a share of the period. A first estimate
+/// that missed a tail errs by about half a duration.
+const MAX_SHIFT: f64 = 0.25;
 /// The factors on the path's errors that are weighed, in steps of √2.
-const LEVELS: [f64; 10] = [0.5, 0.707, 1.0, 1.414, 2.0, 2.828, 4.0, 5.657, 8.0, 11.31];
+const LEVELS: [f64; 12] = [0.25, 0.354, 0.5, 0.707, 1.0, 1.414, 2.0, 2.828, 4.0, 5.657, 8.0, 11.31];
+
+/// A misfit under this share of the energy is not believed, since no two paths are the same.
+const MIN_MISFIT: f64 = 0.005;
 
 /// The source placed and scaled to fit one window best.
 pub(super) struct Alignment {
@@ -80,6 +84,7 @@ fn peak(curve: &[f64]) -> f64 {
 
 /// A window reduced to as many numbers as the source has terms, each with a noise of one.
 pub(super) struct Linearised {
+ pub(super) shifts: Shifts,
     design: DMatrix<f64>,
     residual: DVector<f64>,
 }
@@ -87,12 +92,19 @@ pub(super) struct Linearised {
 impl Linearised {
     /// The noise has the level of the residual that `reference` leaves.
     pub(super) fn new(window: &EgfWindow, weight: f64, reference: &Reference, ray: usize) -> Self {
-        let Alignment { design, residual, .. } = Alignment::new(window, &reference.harmonics(ray), reference.period);
-        let energy: f64 = window.main().iter().map(|sample| sample * sample).sum();
+        let source = reference.harmonics(ray);
+        let Alignment { design, residual, .. } = Alignment::new(window, &source, reference.period);
+        let main = DVector::from_column_slice(window.main());
+        let (energy, gram) = (main.norm_squared(), design.transpose() * &design / main.norm_squared());
+        let normaliser = |step: usize| {
+            let shifted = delayed(&source, shift_of(step as f64));
+            (shifted.dot(&(&gram * &shifted)) + MIN_MISFIT).sqrt().recip()
+        };
+        let shifts = Shifts { correlation: design.tr_mul(&main) / energy, normalisers: std::array::from_fn(normaliser) };
         let samples = knob("DOF", 1.0) * independent_samples(window.main(), 1.0 / (window.max_frequency().as_hz() * window.interval().as_s()));
- let variance = (residual.norm_squared() + knob("FLOOR", 0.005) * energy) / (weight * samples);
-        let (values, vectors) = leading_eigenvectors(design.transpose() * &design / variance, TERMS);
-        let mut reduced = Self { design: vectors.transpose(), residual: vectors.tr_mul(&design.tr_mul(&residual)) / variance };
+ let variance = (residual.norm_squared() + knob("FLOOR", MIN_MISFIT) * energy) / (weight * samples);
+        let (values, vectors) = leading_eigenvectors(gram * (energy / variance), TERMS);
+        let mut reduced = Self { shifts, design: vectors.transpose(), residual: vectors.tr_mul(&design.tr_mul(&residual)) / variance };
         for (row, &value) in values.iter().enumerate() {
             // Out of the band, only rounding is left.
             let strength = if value > 1e-10 * values[0] { value.sqrt() } else { 0.0 };
@@ -104,20 +116,21 @@ impl Linearised {
 
     /// Of the noise and the window's own errors, with those of the path times `level`.
     fn covariance(&self, errors: &OwnErrors, level: f64) -> Result<Cholesky<f64, Dyn>, Error> {
-        let (free, path) = (&self.design * &errors.gain_and_shift, &self.design * &errors.path * level);
+        let (free, path) = (&self.design * &errors.shift, &self.design * &errors.path * level);
         let covariance = DMatrix::identity(TERMS, TERMS) + &free * free.transpose() + &path * path.transpose();
         covariance.cholesky().ok_or_else(|| Error::NoModel("the records give no usable covariance".into()))
     }
 
     fn log_likelihood(&self, errors: &OwnErrors, level: f64) -> Result<f64, Error> {
-        let covariance = self.covariance(errors, level)?;
+        let mut covariance = self.covariance(errors, level)?;
+        covariance.rank_one_update(&(&self.design * &errors.gain), 1.0);
         Ok(-0.5 * (covariance.ln_determinant() + self.residual.dot(&covariance.solve(&self.residual))))
     }
 
     /// W and the reference's z, in the [`LANES`] directions that the window constrains best.
     pub(super) fn whitened(&self, errors: &OwnErrors, level: f64) -> Result<(DMatrix<f64>, DVector<f64>), Error> {
         let factor = self.covariance(errors, level)?;
-        let (mut design, mut residual) = (self.design.columns(0, WIDE).into_owned(), self.residual.clone());
+        let (mut design, mut residual) = (self.design.clone(), self.residual.clone());
         factor.l_dirty().solve_lower_triangular_unchecked_mut(&mut design);
         factor.l_dirty().solve_lower_triangular_unchecked_mut(&mut residual);
         let (_, directions) = leading_eigenvectors(&design * design.transpose(), LANES);
@@ -144,7 +157,7 @@ pub(super) fn error_levels(windows: &[Linearised], errors: &[OwnErrors]) -> Resu
         let prior = prior(typical);
         likelihoods.iter().map(|likelihood| likelihood.dot(&prior).ln()).sum::<f64>()
     };
-    let candidates = (0..=24).map(|step| (f64::from(step) / 8.0).exp2() * knob("LMIN", 1.0));
+    let candidates = (0..=32).map(|step| (f64::from(step) / 8.0).exp2() * knob("LMIN", 1.0));
     let typical = candidates.max_by(|&a, &b| evidence(a).total_cmp(&evidence(b))).unwrap_or(1.0);
     let (prior, squares) = (prior(typical), DVector::from_column_slice(&LEVELS).map(|level| level * level));
     let level = |likelihood: &DVector<f64>| {
