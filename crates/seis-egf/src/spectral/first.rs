@@ -4,8 +4,10 @@ use seis_core::{Estimate, Wave};
 
 use super::gather::Gather;
 use super::stack::stack;
-use super::verdict::POOR_FIT;
 use super::{Measured, Ratio, RatioFit, Shape, fit_ratio};
+
+/// Beyond this root-mean-square residual of log₁₀ ratio, Brune's shape may drag the corner down.
+const STRAINED_FIT: f64 = 0.06;
 
 /// A quick Brune fit to each body wave's stack, with that stack.
 fn quick_fits<'a>(
@@ -37,7 +39,7 @@ fn scale_hz(fit: &RatioFit, ratio: &Ratio) -> f64 {
         .ratio
         .iter()
         .rposition(|&value| value > plateau / 2.0)
-        .filter(|_| fit.rms_log10 > POOR_FIT / 2.0);
+        .filter(|_| fit.rms_log10 > STRAINED_FIT);
     fit.corner_hz
         .value
         .max(halved.map_or(0.0, |index| ratio.frequency_hz[index]))

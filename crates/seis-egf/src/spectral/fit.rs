@@ -56,7 +56,7 @@ impl RatioFit {
     /// The fitted ratio at `frequency_hz`.
     pub fn ratio_at(&self, frequency_hz: f64) -> f64 {
         self.moment_ratio.value
-            * self.source().ln_at((frequency_hz / self.corner_hz.value).ln()).exp()
+            * self.source().ln_recorded((frequency_hz / self.corner_hz.value).ln()).exp()
             / self.shape.at(frequency_hz / self.egf_corner_hz.value)
     }
 
@@ -81,7 +81,7 @@ impl RatioFit {
         let misfit = |step: u32| {
             let (mut sum, mut squares) = (0.0, 0.0);
             for (ln_hz, ln_value) in &points {
-                let residual = ln_value - source.ln_at(ln_hz - ln_corner(step));
+                let residual = ln_value - source.ln_recorded(ln_hz - ln_corner(step));
                 (sum, squares) = (sum + residual, squares + residual * residual);
             }
             (step, squares - sum * sum / points.len() as f64)

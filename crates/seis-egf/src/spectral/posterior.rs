@@ -27,10 +27,10 @@ const OVERHANG_DECADES: (f64, f64) = (0.8, 1.2);
 const NEGLIGIBLE_LN: f64 = 14.0;
 /// Each shape parameter is tried at this many prior deviations from its centre, and those between.
 const SHAPE_REACH: i32 = 3;
-/// The prior of n: measured fall-offs lie mostly between 1.5 and 3.
-const FALL_OFF: LogNormal = LogNormal { median: 2.0, deviation_ln: 0.15 };
-/// The prior of γ: Brune's and Boatwright's corners are equally likely.
-const SHARPNESS: LogNormal = LogNormal { median: std::f64::consts::SQRT_2, deviation_ln: 0.4 };
+/// The prior of n: measured fall-offs lie mostly between 1.6 and 2.5.
+const FALL_OFF: LogNormal = LogNormal { median: 2.0, deviation_ln: 0.12 };
+/// The prior of γ: it holds Boatwright's corner, Brune's, and the blunter one of several patches.
+const SHARPNESS: LogNormal = LogNormal { median: 1.2, deviation_ln: 0.4 };
 /// Stress drops scatter by a factor of about 3.5. For two events that is √2 ln 3.5 / 3 in
 /// ln(fc₂ / fc₁), about the value for equal stress drops.
 const SIMILARITY_LN: f64 = 0.6;
@@ -168,7 +168,7 @@ impl Posterior {
         let corners: Vec<f64> = steps.map(|step| f64::from(step) * STEP_DECADES).collect();
         let spectra = |source: Source| {
             DMatrix::from_fn(ln_hz.len(), corners.len(), |row, corner| {
-                source.ln_at(ln_hz[row] - LN_10 * corners[corner])
+                source.ln_recorded(ln_hz[row] - LN_10 * corners[corner])
             })
         };
         // What the mainshock's spectrum must be, for each corner of the EGF.

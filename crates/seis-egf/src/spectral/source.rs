@@ -5,6 +5,10 @@
 //! The crack models' constants hold for Brune's or Boatwright's corner, not for f₀, which moves
 //! with n and γ. So a spectrum is placed by its equivalent corner fc: that of the usual shape which
 //! has the same plateau and fits ln S best from fc / 10 to 10 fc.
+//!
+//! Above the corner, the spectrum along one ray has holes, where the fault's parts interfere. A
+//! window mixes many rays and so fills them: it shows the root mean square, which for random phases
+//! lies above the mean logarithm by half of Euler's constant, 0.29.
 
 use std::f64::consts::LN_10;
 
@@ -16,13 +20,20 @@ const EQUIVALENCE_STEPS: i32 = 20;
 /// Newton's method has converged to rounding by then, since the equation is nearly linear.
 const NEWTON_STEPS: usize = 6;
 
+/// How much of that 0.29 the ratios of synthetic finite ruptures show.
+const FILLING_LN: f64 = 0.22;
+/// The filling is half done at this ln(f / fc), about the first hole, and sets in as (f / fc)³.
+const FILLING_ONSET: (f64, f64) = (0.5, 3.0);
+
 /// The shape of a source spectrum, as a function of f / fc.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Source {
-    pub(super) fall_off: f64,
-    pub(super) sharpness: f64,
+    fall_off: f64,
+    sharpness: f64,
     /// ln(f₀ / fc).
     ln_knee: f64,
+    /// By how much a window raises ln S far above the corner.
+    filling_ln: f64,
 }
 
 impl Source {
@@ -32,13 +43,13 @@ impl Source {
             Shape::Brune => 1.0,
             Shape::Boatwright => 2.0,
         };
-        Self { fall_off: 2.0, sharpness, ln_knee: 0.0 }
+        Self { fall_off: 2.0, sharpness, ln_knee: 0.0, filling_ln: 0.0 }
     }
 
     /// With its corner defined by the equivalent spectrum of `shape`.
     pub(super) fn new(fall_off: f64, sharpness: f64, shape: Shape) -> Self {
         let usual = Self::usual(shape);
-        let mut source = Self { fall_off, sharpness, ln_knee: 0.0 };
+        let mut source = Self { fall_off, sharpness, ln_knee: 0.0, filling_ln: FILLING_LN };
         // At the best corner, the residual is orthogonal to the usual shape's slope.
         for _ in 0..NEWTON_STEPS {
             let (mut overlap, mut derivative) = (0.0, 0.0);
@@ -57,6 +68,12 @@ impl Source {
     pub(super) fn ln_at(self, ln_x: f64) -> f64 {
         let power = self.sharpness * self.fall_off * (ln_x - self.ln_knee);
         -(power.max(0.0) + (-power.abs()).exp().ln_1p()) / self.sharpness
+    }
+
+    /// The same as a window of the records shows it.
+    pub(super) fn ln_recorded(self, ln_x: f64) -> f64 {
+        let (onset, power) = FILLING_ONSET;
+        self.ln_at(ln_x) + self.filling_ln / (1.0 + (power * (onset - ln_x)).exp())
     }
 
     /// −d ln S / d ln f.

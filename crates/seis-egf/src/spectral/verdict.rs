@@ -6,6 +6,9 @@ use super::{Ratio, RatioFit};
 
 /// The band must reach this factor past the corner.
 const CORNER_MARGIN: f64 = 1.4;
+/// Under a tied plateau, the band may start this factor above the corner: the fall-off then has a
+/// short way to be followed back. Short P windows need that.
+const TIED_REACH: f64 = 3.0;
 /// The ratio must fall by this factor.
 const MIN_FALL: f64 = 1.5;
 /// The level of the interval that is judged, whichever is reported.
@@ -13,8 +16,9 @@ pub(super) const JUDGED_LEVEL: f64 = 0.9;
 /// A corner known to this factor gives a stress drop known to 64. Nine earthquakes in ten lie
 /// within such a range, so the records have then added nothing.
 const MAX_CORNER_FACTOR: f64 = 4.0;
-/// Beyond this root-mean-square residual of log₁₀ ratio, the stack does not have the model's shape.
-pub(super) const POOR_FIT: f64 = 0.12;
+/// Beyond this root-mean-square residual of log₁₀ ratio, the stack is half as rough again as the
+/// intervals allow for.
+const POOR_FIT: f64 = 0.16;
 /// Fewer stations than this cannot surround the source.
 const FEW_STATIONS: usize = 4;
 
@@ -29,7 +33,7 @@ pub(super) fn unresolved(
 ) -> Option<Warning> {
     let (low, high) = stack.band_hz();
     let (lowest_corner, plateau) = match is_tied {
-        true => (low / CORNER_MARGIN, fit.moment_ratio.value),
+        true => (low / TIED_REACH, fit.moment_ratio.value),
         false => (low * CORNER_MARGIN, fit.ratio_at(low)),
     };
     let factor = corner_hz.high / corner_hz.low;
