@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use seis_core::{EgfWindow, Frequency, Observer, Speed, StopReason, Ticker, Warning, Wave};
 
-use crate::astf::{Context, between_egf_scatter, deconvolve, judge_pair, love_phase_speeds, reject_outliers};
-use crate::deconvolution::Solver;
+use crate::astf::{Context, between_egf_scatter, deconvolve, is_wider_than_neighbours, judge_pair, love_phase_speeds, reject_outliers};
+use crate::deconvolution::{Cores, Solver};
 use crate::observation::Observation;
 use crate::plan::{self, Plan};
 use crate::records::{Pairing, pair_sites};
@@ -146,11 +146,11 @@ impl Analysis<'_> {
         solver: &dyn Solver,
         ticker: &Ticker<'_>,
     ) -> Result<(), Error> {
-        let wanted: Vec<_> = observations.iter_mut().filter(|it| it.is_deconvolved).collect();
+        let mut wanted: Vec<_> = observations.iter_mut().filter(|it| it.is_deconvolved).collect();
         let speeds = self.phase_speeds(&wanted)?;
-        let context = Context { plan: &self.plan, settings: &self.settings.astf, solver };
         let stage = ticker.stage("deconvolution", wanted.len());
-        wanted.into_par_iter().zip(speeds).try_for_each(|(observation, speed)| {
+        let measure = |observation: &mut Observation<'_>, speed: Speed, cores: Cores| {
+            let context = Context { plan: &self.plan, settings: &self.settings.astf, solver, cores };
             let (site, screened) = (observation.site, &observation.screened);
             let mut astf = StationAstf::new(site, observation.wave, self.egf_id(site.egf), speed);
             match &observation.reading {
@@ -164,9 +164,18 @@ impl Analysis<'_> {
                 Err(rejection) => astf.reject(rejection.clone()),
             }
             observation.astf = Some(astf);
+            Ok::<(), Error>(())
+        };
+        wanted.par_iter_mut().zip(&speeds).try_for_each(|(observation, &speed)| {
+            measure(observation, speed, Cores::Any)?;
             stage.advance(1);
-            Ok(())
-        })
+            Ok::<(), Error>(())
+        })?;
+
+        let astfs: Vec<&StationAstf> = wanted.iter().filter_map(|it| it.astf.as_ref()).collect();
+        let too_wide: Vec<bool> = astfs.iter().map(|astf| !ticker.is_cancelled() && is_wider_than_neighbours(astf, &astfs)).collect();
+        let again = wanted.into_par_iter().zip(speeds).zip(too_wide).filter(|(_, is_too_wide)| *is_too_wide);
+        again.try_for_each(|((observation, speed), _)| measure(observation, speed, Cores::Narrow))
     }
 
     /// Sets each EGF's stations against each other, and judges the pair by how well they agree.

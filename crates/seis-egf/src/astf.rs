@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use love::phase_speeds as love_phase_speeds;
 pub(crate) use station::{Context, deconvolve, trial_spread_s};
 pub use verdict::PairQuality;
-pub(crate) use verdict::{between_egf_scatter, judge_pair, reject_outliers};
+pub(crate) use verdict::{between_egf_scatter, is_wider_than_neighbours, judge_pair, reject_outliers};
 
 use crate::records::Site;
 use crate::{Rejection, RejectionKind};

@@ -36,7 +36,7 @@ pub use bound::{Bound, bound_duration};
 pub use landweber::{Accelerated, Landweber};
 pub use plain::PlainLandweber;
 pub use problem::{Problem, WindowPair};
-pub(crate) use support::{Extent, solve_compactly};
+pub(crate) use support::{Cores, Extent, solve_compactly};
 pub use water_level::WaterLevel;
 
 use crate::Error;

@@ -59,6 +59,7 @@
 
 mod back_projection;
 mod bayes;
+mod covariance;
 mod data;
 mod dimensions;
 mod eikonal;

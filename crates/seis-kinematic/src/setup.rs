@@ -2,11 +2,12 @@
 
 use std::f64::consts::PI;
 
-use nalgebra::Vector3;
+use nalgebra::DMatrix;
 use seis_core::scaling::{self, FaultStyle};
 use seis_core::summary::{azimuthal_gap_deg, median};
 use seis_core::{EgfWindow, Takeoff, Warning, check};
 
+use crate::covariance::{leading_eigenvectors, ray_correlation};
 use crate::data::Data;
 use crate::dimensions::crack_pa;
 use crate::lattice::{Rectangle, slowness_in};
@@ -53,7 +54,7 @@ impl<'a> Setup<'a> {
                 )
             })?;
         }
-        let size = fault_size(problem, duration * seis_core::knob("FS", 1.0));
+        let size = fault_size(problem, duration * seis_core::knob("FS", 1.3));
         check_fault(problem, settings, size)?;
 
         let mut settings = settings.clone();
@@ -95,6 +96,22 @@ pub(crate) fn rays(&self) -> Vec<Takeoff> {
     /// Of each ASTF, in the fault.
     pub(crate) fn slowness(&self) -> Vec<[f64; 2]> {
         slowness_in(self.problem.plane(), &self.rays())
+    }
+
+    /// The correlation between the errors of each two rays.
+    pub(crate) fn ray_correlations(&self) -> DMatrix<f64> {
+        let speed = self.problem.shear_speed().as_m_s();
+        let rays: Vec<_> = self.rays().iter().map(|ray| ray.slowness_s_m() * speed).collect();
+        DMatrix::from_fn(rays.len(), rays.len(), |i, j| ray_correlation(rays[i], rays[j]))
+    }
+
+    /// Each ray's part in the `count` leading patterns of an error with that correlation.
+    pub(crate) fn ray_modes(&self, count: usize) -> DMatrix<f64> {
+        let (variances, mut modes) = leading_eigenvectors(self.ray_correlations(), count);
+        for (mut mode, variance) in modes.column_iter_mut().zip(variances) {
+            mode *= variance.sqrt();
+        }
+        modes
     }
 
     pub(crate) fn placement(&self) -> Placement {
@@ -154,13 +171,6 @@ impl Placement {
         let free = [0, 1].map(|axis| (self.size[axis] / 2.0 - centre[axis]).clamp(0.0, most[axis]));
         Rectangle::at(self.fixed.unwrap_or(free).map(|offset| -offset), self.size)
     }
-}
-
-/// The correlation of the errors along two rays, given as slownesses over that of S. Large features
-/// of the source and the path look alike over a radian of direction, small ones over a third of it.
-pub(crate) fn ray_correlation(first: Vector3<f64>, second: Vector3<f64>) -> f64 {
-    let apart = (first - second).norm_squared();
-    0.5 * ((-0.5 * apart).exp() + (-4.5 * apart).exp())
 }
 
 pub(crate) fn coverage_warnings(astfs: &[seis_core::Astf]) -> Vec<Warning> {

@@ -5,7 +5,7 @@ use seis_core::{EgfWindow, Frequency};
 
 use super::clean::{crossings, onset, remove_bumps, widen};
 use super::{Pulse, StationAstf, WaveformFit};
-use crate::deconvolution::{Extent, Problem, Solution, Solver, WindowPair, solve_compactly};
+use crate::deconvolution::{Cores, Extent, Problem, Solution, Solver, WindowPair, solve_compactly};
 use crate::plan::{MAX_BAND_PER_RATE, Plan, octave_above};
 use crate::records::{Band, Component, Reading, Role, Screened, Window};
 use crate::{AstfSettings, Error, Rejection, RejectionKind};
@@ -28,6 +28,7 @@ pub(crate) struct Context<'a> {
     pub(crate) plan: &'a Plan,
     pub(crate) settings: &'a AstfSettings,
     pub(crate) solver: &'a dyn Solver,
+ pub(crate) cores: Cores,
 }
 
 /// A source function, and the lags outside which it is zero.
@@ -105,7 +106,7 @@ if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WIND
         let rate_hz = band.rate_hz;
         // Channels of one station share most of their errors, so they do not add up as data.
         let samples = independent_samples(windows[0].main(), rate_hz / band.high_hz);
-        let (solution, support) = solve_compactly(&self.problem(windows)?, self.solver, rate_hz / self.plan.corner_hz, samples)?;
+        let (solution, support) = solve_compactly(&self.problem(windows)?, self.solver, rate_hz / self.plan.corner_hz, samples, self.cores)?;
         Ok(Bound { solution, support })
     }
 

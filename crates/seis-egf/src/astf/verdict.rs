@@ -8,6 +8,7 @@ use seis_signal::peak_correlation;
 use serde::{Deserialize, Serialize};
 
 use super::{Pulse, StationAstf};
+use crate::deconvolution::Extent;
 use crate::{Rejection, RejectionKind};
 
 /// Outliers are sought among at least this many.
@@ -16,6 +17,9 @@ const FEWEST_FOR_OUTLIERS: usize = 5;
 const AREA_FACTOR: f64 = 4.0;
 /// Its duration over the median: directivity can nearly double it, and shorten it far more.
 const DURATION_RANGE: [f64; 2] = [0.15, 3.0];
+/// An ASTF's spread changes by less than this factor from the median of its nearest few.
+const MAX_SPREAD_OVER_NEIGHBOURS: f64 = 1.5;
+const NEIGHBOURS: usize = 3;
 const LEAST_AGREEMENT: f64 = 0.7;
 const MOST_AREA_SCATTER_LOG10: f64 = 0.35;
 const LEAST_SOUND_SHARE: f64 = 0.25;
@@ -72,6 +76,21 @@ pub(crate) fn reject_outliers(astfs: &mut [&mut StationAstf]) {
             }
         }
     }
+}
+
+/// Whether `astf` is far wider than the ASTFs of the rays nearest to its own. One window cannot tell
+/// a second lobe from well-fitted noise, but a true lobe shows at its neighbours too.
+pub(crate) fn is_wider_than_neighbours(astf: &StationAstf, all: &[&StationAstf]) -> bool {
+    let describe = |astf: &StationAstf| {
+        let (pulse, ray) = (astf.function.as_ref()?, astf.to_astf()?.takeoff());
+        Some((Extent::of(&pulse.rate_per_s)?.spread * pulse.interval_s, ray.slowness_s_m()))
+    };
+    let Some((spread_s, ray)) = describe(astf) else { return false };
+    let is_neighbour = |other: &&&StationAstf| other.accepted && other.egf == astf.egf && other.station != astf.station;
+    let mut others: Vec<_> = all.iter().filter(is_neighbour).filter_map(|other| describe(other)).collect();
+    others.sort_by(|a, b| (a.1 - ray).norm().total_cmp(&(b.1 - ray).norm()));
+    let nearest: Vec<f64> = others.iter().take(NEIGHBOURS).map(|other| other.0).collect();
+    median(&nearest).is_some_and(|usual_s| spread_s > MAX_SPREAD_OVER_NEIGHBOURS * usual_s)
 }
 
 /// Pearson's correlation of two pulses at their best lag, over at least `span` samples.

@@ -23,6 +23,8 @@ const SPREAD_STEPS: i32 = 20;
 const MIN_MISFIT: f64 = 0.01;
 /// The charge follows the source that it shapes, and settles in this many rounds.
 const ROUNDS: usize = 2;
+/// The other cores that are tried, in periods. Behind a fast rupture a source is twice as wide as usual.
+const WIDER_CORES: [f64; 2] = [0.32, 0.5];
 
 /// The area of a source, and the mean and the standard deviation of its lags.
 #[derive(Debug, Clone, Copy)]
@@ -67,33 +69,72 @@ fn single_pulse(window: &WindowPair, lags: usize, period: f64) -> Vec<f64> {
     pulse.iter().map(|value| value * overlap / energy.max(f64::MIN_POSITIVE)).collect()
 }
 
+/// Which cores are tried.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cores {
+    /// That of the single pulse.
+    Narrow,
+    /// Wider ones too.
+    Any,
+}
+
+/// A source under the charges of one core.
+struct Trial {
+    charged: Problem,
+    source: Vec<f64>,
+    misfit: f64,
+}
+
+/// The share of the energy that `source` leaves, with its floor.
+fn misfit(problem: &Problem, source: &[f64]) -> f64 {
+    (1.0 - problem.fit_percent(source) / 100.0).powi(2) + MIN_MISFIT
+}
+
+impl Trial {
+    /// Starts from the centroid and the area of `first`, and from the misfit of a free solution.
+    fn new(problem: &Problem, (mut extent, mut level): (Extent, f64), core: f64, independent_samples: f64) -> Result<Self, Error> {
+        let energy: f64 = problem.windows().iter().flat_map(WindowPair::main).map(|sample| sample * sample).sum();
+        let mut trial = Self { charged: problem.clone(), source: Vec::new(), misfit: level };
+        for _ in 0..ROUNDS {
+            let rate = knob("KAP", 10.0) * level * energy / (independent_samples * extent.area);
+            let free = knob("CORE", 2.0);
+            let charge = |lag: usize| rate * ((lag as f64 - extent.centroid).abs() / core - free).max(0.0).powi(2);
+            trial.charged = problem.with_charges((0..problem.lags()).map(charge).collect());
+            trial.source = Accelerated::default().solve(&trial.charged, &Silent)?.source;
+            trial.misfit = misfit(problem, &trial.source);
+            (extent, level) = (Extent::of(&trial.source).unwrap_or(extent), trial.misfit);
+        }
+        Ok(trial)
+    }
+
+    /// Lower is better: a source twice as wide must leave 2ᵏ times less.
+    fn score(&self) -> f64 {
+        Extent::of(&self.source).map_or(f64::INFINITY, |extent| self.misfit.ln() + knob("KW", 1.5) * extent.spread.max(1.0).ln())
+    }
+}
+
 /// The source by `solver`, and its support. `period` is that of the corner in samples, and
 /// `independent_samples` is ν.
-pub(crate) fn solve_compactly(
-    problem: &Problem,
-    solver: &dyn Solver,
-    period: f64,
-    independent_samples: f64,
-) -> Result<(Solution, Range<usize>), Error> {
-    let energy: f64 = problem.windows().iter().flat_map(WindowPair::main).map(|sample| sample * sample).sum();
-    let mut source = single_pulse(&problem.windows()[0], problem.lags(), period);
-    let (mut charged, mut core) = (problem.clone(), knob("SMIN", 0.2) * period);
-    let free_fit = Accelerated::default().solve(problem, &Silent)?.fit_percent;
-    for round in 0..=ROUNDS {
-        let Some(extent) = Extent::of(&source) else { break };
-        // Only the first solution may widen the core, or noise would widen it without end.
-        if round as f64 <= knob("GROW", 0.0) {
-            core = core.max(extent.spread);
+pub(crate) fn solve_compactly(problem: &Problem, solver: &dyn Solver, period: f64, independent_samples: f64, cores: Cores) -> Result<(Solution, Range<usize>), Error> {
+    let free = Accelerated::default().solve(problem, &Silent)?.source;
+    let pulse = single_pulse(&problem.windows()[0], problem.lags(), period);
+    let Some((pulse, whole)) = Extent::of(&pulse).zip(Extent::of(&free)) else {
+        return Ok((solver.solve(problem, &Silent)?, problem.support()));
+    };
+    let (level, core) = (misfit(problem, &free), pulse.spread.max(knob("SMIN", 0.2) * period));
+    let mut best = Trial::new(problem, (pulse, level), core, independent_samples)?;
+    // The single pulse may be one lobe of several, so wider cores about the whole are tried too.
+    for spreads in WIDER_CORES.into_iter().filter(|_| cores == Cores::Any) {
+        let could_win = level.ln() + knob("PRUNE", 0.3) < best.misfit.ln();
+        if spreads * period > core && could_win {
+            let wider = Trial::new(problem, (whole, level), spreads * period, independent_samples)?;
+            if wider.score() < best.score() {
+                best = wider;
+            }
         }
-        let fit = if (round as f64) < knob("FREE", 1.0) { free_fit } else { problem.fit_percent(&source) };
- let misfit = (1.0 - fit / 100.0).powi(2) + knob("MM", MIN_MISFIT);
-        let (rate, free) = (knob("KAP", 10.0) * misfit * energy / (independent_samples * extent.area), knob("CORE", 2.0));
-        let power = knob("POW", 2.0);
- let charge = |lag: usize| rate * ((lag as f64 - extent.centroid).abs() / core - free).max(0.0).powf(power);
-        charged = problem.with_charges((0..problem.lags()).map(charge).collect());
-        source = Accelerated::default().solve(&charged, &Silent)?.source;
     }
-    let (first, last) = (source.iter().position(|&value| value > 0.0), source.iter().rposition(|&value| value > 0.0));
-    let support = first.zip(last).map_or(problem.support(), |(first, last)| first..last + 1);
-    Ok((solver.solve(&charged.bounded(support.clone())?, &Silent)?, support))
+    let is_source = |value: &f64| *value > 0.0;
+    let ends = best.source.iter().position(is_source).zip(best.source.iter().rposition(is_source));
+    let support = ends.map_or(problem.support(), |(first, last)| first..last + 1);
+    Ok((solver.solve(&best.charged.bounded(support.clone())?, &Silent)?, support))
 }

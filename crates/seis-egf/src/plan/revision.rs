@@ -12,7 +12,7 @@ use seis_core::summary::median;
 
 use super::{Plan, typical_corner_hz};
 use crate::astf::{Context, trial_spread_s};
-use crate::deconvolution::Solver;
+use crate::deconvolution::{Cores, Solver};
 use crate::observation::Observation;
 use crate::records::align;
 use crate::spectral::first_corner;
@@ -153,7 +153,7 @@ impl Revision<'_, '_> {
     }
 
     fn corner_from_durations(&mut self, plan: &Plan) -> Result<Option<f64>, Error> {
-        let context = Context { plan, settings: &self.settings.astf, solver: self.solver };
+        let context = Context { plan, settings: &self.settings.astf, solver: self.solver, cores: Cores::Any };
         let spread_s = |observation: &Observation<'_>| match &observation.reading {
             Ok(reading) if observation.is_deconvolved => trial_spread_s(reading, &observation.screened, &context),
             _ => Ok(None),

@@ -73,7 +73,7 @@ impl Compact {
             usual_variance: (7.0 / 16.0 * setup.problem.moment().as_nm() / USUAL_STRESS_PA)
                 .powf(2.0 / 3.0)
                 / 5.0,
-            wd: seis_core::knob("WD", WEIGHT_DEVIATION), od: seis_core::knob("OD", OWN_REACH_DEVIATION), sd: seis_core::knob("SD", SHARED_REACH_DEVIATION), cd: [seis_core::knob("CDX", CENTROID_DEVIATION), seis_core::knob("CDZ", CENTROID_DEVIATION)], usual_reach: seis_core::knob("REACH", USUAL_REACH), aspect: seis_core::knob("ASP", USUAL_ASPECT), knots: vec![Knot::default(); setup.settings.sampling.control_points],
+            wd: seis_core::knob("WD", WEIGHT_DEVIATION), od: seis_core::knob("OD", OWN_REACH_DEVIATION), sd: seis_core::knob("SD", 0.45), cd: [seis_core::knob("CDX", 1.4), seis_core::knob("CDZ", 1.0)], usual_reach: seis_core::knob("REACH", USUAL_REACH), aspect: seis_core::knob("ASP", 1.5), knots: vec![Knot::default(); setup.settings.sampling.control_points],
             fault: Rectangle::default(),
         }
     }

@@ -112,7 +112,7 @@ impl Model {
             speed_points: vec![[0.0; 3]; speed_points],
             speeds: setup.speed,
             rise_times: setup.rise_time,
-            duration: setup.data.duration, rd: seis_core::knob("RD", RISE_DEVIATION), usual_rise: seis_core::knob("RISE", USUAL_RISE),
+            duration: setup.data.duration, rd: seis_core::knob("RD", 0.65), usual_rise: seis_core::knob("RISE", 0.2),
             prior: setup.settings.sampling.prior,
             max_slip: setup.settings.max_slip_m.map(|slip| slip / setup.problem.potency_m3()),
             slip_rate: setup.settings.slip_rate,

@@ -10,8 +10,9 @@ use seis_core::summary::median;
 
 use super::harmonics::{self, BINS};
 use crate::Error;
+use crate::covariance::leading_eigenvectors;
 use crate::kernel::WIDE;
-use crate::setup::{Setup, ray_correlation};
+use crate::setup::Setup;
 
 /// The correlation times that are tried, in durations.
 const CORRELATION_TIMES: [f64; 5] = [0.015, 0.03, 0.06, 0.1, 0.16];
@@ -168,14 +169,7 @@ fn profile_likelihood(whiten: &DMatrix<f64>, residuals: &DMatrix<f64>) -> f64 {
 
 /// The leading patterns of the model's error across the whitened ASTFs, and their variances.
 fn shared_modes(setup: &Setup, gains: &[f64]) -> (DMatrix<f64>, DVector<f64>) {
-    let speed = setup.problem.shear_speed().as_m_s();
-    let rays: Vec<_> = setup.rays().iter().map(|ray| ray.slowness_s_m() * speed).collect();
-    let covariance = DMatrix::from_fn(rays.len(), rays.len(), |i, j| {
-        gains[i] * gains[j] * ray_correlation(rays[i], rays[j])
-});
-    let eigen = covariance.symmetric_eigen();
-    let mut order: Vec<usize> = (0..rays.len()).collect();
-    order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
-    order.truncate(MAX_SHARED_MODES);
-    (eigen.eigenvectors.select_columns(&order), eigen.eigenvalues.select_rows(&order))
+    let covariance = setup.ray_correlations().map_with_location(|i, j, correlation| gains[i] * gains[j] * correlation);
+    let (variances, modes) = leading_eigenvectors(covariance, gains.len().min(MAX_SHARED_MODES));
+    (modes, variances.into())
 }

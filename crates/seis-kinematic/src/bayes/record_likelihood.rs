@@ -31,6 +31,7 @@ pub(super) use reference::Reference;
 
 use super::astf_likelihood::Purpose;
 use crate::Error;
+use crate::covariance::leading_eigenvectors;
 use crate::kernel::WIDE;
 use crate::setup::Setup;
 use errors::Errors;
@@ -93,13 +94,3 @@ fn discounts(blocks: &[DMatrix<f64>]) -> DMatrix<f64> {
     vectors
 }
 
-/// The `count` largest eigenvalues of a covariance and their vectors, or zeros where it has fewer.
-fn leading_eigenvectors(covariance: DMatrix<f64>, count: usize) -> (Vec<f64>, DMatrix<f64>) {
-    let eigen = covariance.symmetric_eigen();
-    let mut order: Vec<usize> = (0..eigen.eigenvalues.len()).collect();
-    order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
-    order.truncate(count);
-    let mut values: Vec<f64> = order.iter().map(|&index| eigen.eigenvalues[index].max(0.0)).collect();
-    values.resize(count, 0.0);
-    (values, eigen.eigenvectors.select_columns(&order).resize_horizontally(count, 0.0))
-}

@@ -4,112 +4,137 @@
 //! independent ξ of unit variance. Any σ, **v** and **A** then give moments that a source can have,
 //! which McGuire (2004) asks for by a constraint. The data are the ASTFs' standard deviations,
 //!
-//! σ(**p**) = σ √((1 − β **p** · **v**)² + |β **Aᵀ** **p**|²).
+//! σᵢ = √(σ² (1 − β **pᵢ** · **v**)² + σ² |β **Aᵀ** **pᵢ**|² + bᵢ²) + ε (eᵢ + Eᵢ),
+//!
+//! where bᵢ is the blur of the deconvolution, eᵢ follows Student's t, Eᵢ is shared by neighbouring
+//! rays, and their level ε is an unknown.
+
+use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector, Matrix2, Vector2};
 use rayon::prelude::*;
-use seis_core::knob;
 use seis_core::summary::median;
+use seis_core::{Stream, knob};
 
 use super::Moments;
 use crate::Error;
 use crate::data::Record;
 use crate::line::DurationFit;
 use crate::mcmc::{Chain, Target};
-use crate::setup::{Setup, ray_correlation};
+use crate::setup::Setup;
 
-/// The prior deviation of each part of **v** and of **A**. A centroid then seldom outruns S, and
-/// a symmetric rupture's Lc / τc, which is twice its speed, may.
-const PRIOR_DEVIATION: f64 = 0.5;
-/// The error of a width before the residuals are seen, over the median width. It counts for as
-/// many residuals as the moments absorb, and so rules a small network.
+/// The coordinates: ln σ over the median width, **v**, **A**, ln ε, and the patterns of E.
+const SPREAD: usize = 0;
+const VELOCITY: Range<usize> = 1..3;
+const REST: Range<usize> = 3..7;
+const LEVEL: usize = 7;
+const SHARED: Range<usize> = 8..13;
+
+/// The prior deviation of each part of **v**, so that a centroid seldom outruns S.
+const VELOCITY_DEVIATION: f64 = 0.5;
+/// The prior of **A** is Student's t with this scale and these degrees of freedom: it is small for a
+/// unilateral rupture, and twice the rupture speed for a symmetric one.
+const REST_SCALE: f64 = 0.35;
+const REST_DEGREES: f64 = 2.0;
+/// The median of ε over the median width, and the deviation of its logarithm.
 const USUAL_ERROR: f64 = 0.1;
-const ABSORBED: f64 = 4.0;
-/// The degrees of freedom of Student's t, by which a stray width loses its weight.
-const TAIL_DEGREES: f64 = 4.0;
-/// What a point source must add to χ² to be rejected: the 99th percentile for five unknowns.
-const DIRECTIVITY_CHI_SQUARED: f64 = 15.1;
+const ERROR_DEVIATION: f64 = 0.5;
+/// Tails this heavy let a width that has gained or lost a lobe go.
+const ERROR_DEGREES: f64 = 3.0;
+/// The deviation of E, over the scale of e.
+const SHARED_ERROR: f64 = 0.7;
+/// b, in periods of the top of the band, as synthetic records show it. It is known only with them.
+const BLUR_PERIODS: f64 = 0.2;
+/// Errors that no residual shows, as deviations of logarithms: a tail that all ASTFs lack, the
+/// speeds and take-off angles at the source, and a weak arm of the rupture.
+const DURATION_ERROR: f64 = 0.05;
+const SIZE_ERROR: f64 = 0.1;
+const REST_ERROR: f64 = 0.2;
+/// The widths vary with direction if the square of their mean pattern is this many times its
+/// variance. A point source gives one, and under three in 99 of 100 cases.
+const MIN_DIRECTIVITY_RATIO: f64 = 3.0;
+
 const CHAINS: u64 = 4;
-const ADAPTING_STEPS: usize = 2500;
+const ADAPTING_STEPS: usize = 6000;
 const DRAWS_PER_CHAIN: usize = 400;
-const STRIDE: usize = 20;
+const STRIDE: usize = 40;
 
 /// Draws of the moments.
 pub(crate) struct Posterior {
     pub(super) draws: Vec<Moments>,
     pub(super) durations: Vec<DurationFit>,
- pub(crate) has_directivity: bool,
+    pub(crate) has_directivity: bool,
 }
 
-/// The widths of the ASTFs, as a density in ln σ, **v** and **A**.
-#[derive(Clone)]
-struct Widths {
-    /// β **p** of each ASTF.
-    slowness: Vec<Vector2<f64>>,
-    /// Over their median.
-    observed: DVector<f64>,
-    /// The variance that deconvolution adds to each, on that scale.
-    blur: Vec<f64>,
-    /// Turns residuals into independent errors of unit variance.
-    whiten: DMatrix<f64>,
-    residual: DVector<f64>,
-    whitened: DVector<f64>,
+/// The width of one ASTF, over the median of all.
+struct Width {
+    observed: f64,
+    /// β **p**.
+    slowness: Vector2<f64>,
+    /// b².
+    blur: f64,
+    weight: f64,
+    /// Its part in each pattern of E.
+    shared: Vec<f64>,
 }
 
-fn parts(point: &[f64]) -> (f64, Vector2<f64>, Matrix2<f64>) {
-    (point[0].exp(), Vector2::from_column_slice(&point[1..3]), Matrix2::from_column_slice(&point[3..]))
+#[derive(Clone, Copy)]
+struct Widths<'a>(&'a [Width]);
+
+/// σ, **v** and **A**.
+#[derive(Clone, Copy)]
+struct Source {
+    spread: f64,
+    velocity: Vector2<f64>,
+    rest: Matrix2<f64>,
 }
 
-impl Target for Widths {
+impl Source {
+    fn at(point: &[f64]) -> Self {
+        Self {
+            spread: point[SPREAD].exp(),
+            velocity: Vector2::from_column_slice(&point[VELOCITY]),
+            rest: Matrix2::from_column_slice(&point[REST]),
+        }
+    }
+
+    fn width(&self, of: &Width) -> f64 {
+        let variance = (1.0 - of.slowness.dot(&self.velocity)).powi(2) + self.rest.tr_mul(&of.slowness).norm_squared();
+        (self.spread * self.spread * variance + of.blur).sqrt()
+    }
+
+    /// With a draw of the errors that no residual shows. `scale_s` is the median width.
+    fn moments(&self, scale_s: f64, shear_speed: f64, stream: &mut Stream) -> Moments {
+        let mut factor = |deviation: f64| (deviation * stream.normal()).exp();
+        let time = (factor(DURATION_ERROR) * self.spread * scale_s).powi(2);
+        let stretch = Matrix2::from_diagonal(&Vector2::new(factor(SIZE_ERROR), factor(SIZE_ERROR))) * shear_speed;
+        let (velocity, rest) = (stretch * self.velocity, stretch * self.rest * factor(REST_ERROR));
+        Moments { time, mixed: velocity * time, space: (velocity * velocity.transpose() + rest * rest.transpose()) * time }
+    }
+}
+
+impl Target for Widths<'_> {
     fn log_prior(&mut self, point: &[f64]) -> Option<f64> {
-        let squares: f64 = point[1..].iter().map(|value| value * value).sum();
-        (point[0].abs() < 5.0).then_some(-0.5 * squares / PRIOR_DEVIATION.powi(2))
+        let squares = |range: Range<usize>| point[range].iter().map(|value| value * value).sum::<f64>();
+        let normal = squares(VELOCITY) / VELOCITY_DEVIATION.powi(2) + (point[LEVEL] / ERROR_DEVIATION).powi(2) + squares(SHARED);
+        let student = (REST_DEGREES + REST.len() as f64) * (squares(REST) / (REST_DEGREES * REST_SCALE.powi(2))).ln_1p();
+        // The true width lies well within a factor of twenty of the median.
+        (point[SPREAD].abs() < 3.0).then_some(-0.5 * (normal + student))
     }
 
     fn log_likelihood(&mut self, point: &[f64]) -> f64 {
-        let (spread, velocity, rest) = parts(point);
-        for (index, ray) in self.slowness.iter().enumerate() {
-            let variance = (1.0 - ray.dot(&velocity)).powi(2) + rest.tr_mul(ray).norm_squared();
-            self.residual[index] = self.observed[index] - (spread * spread * variance + self.blur[index]).sqrt();
+        let (source, level) = (Source::at(point), USUAL_ERROR * point[LEVEL].exp());
+        let mut sum = 0.0;
+        for width in self.0 {
+            let shared: f64 = width.shared.iter().zip(&point[SHARED]).map(|(part, size)| part * size).sum();
+            let own = (width.observed - source.width(width)) / level - shared;
+            sum -= width.weight * (point[LEVEL] + 0.5 * (ERROR_DEGREES + 1.0) * (own * own / ERROR_DEGREES).ln_1p());
         }
-        self.whitened.gemv(1.0, &self.whiten, &self.residual, 0.0);
-        -0.5 * self.whitened.norm_squared()
-    }
-}
-
-impl Widths {
-    /// Sets each width's own error, and that which neighbouring rays share.
-    fn set_errors(&mut self, setup: &Setup, own: &[f64], shared: f64) -> Result<(), Error> {
-        let speed = setup.problem.shear_speed().as_m_s();
-        let rays: Vec<_> = setup.rays().iter().map(|ray| ray.slowness_s_m() * speed).collect();
-        let (mp, msc) = (knob("MP", 0.0), knob("MSC", 0.0));
- let covariance = DMatrix::from_fn(own.len(), own.len(), |i, j| {
-            let own = if i == j { own[i] * own[i] / setup.data.records[i].weight } else { 0.0 };
-            own + shared * shared * (ray_correlation(rays[i], rays[j]) * (self.observed[i] * self.observed[j]).powf(mp) + msc * self.observed[i] * self.observed[j])
-        });
-        let whiten = covariance.cholesky().and_then(|factor| factor.l().try_inverse());
-        self.whiten = whiten.ok_or_else(|| Error::NoModel("the ASTFs' widths have no usable covariance".into()))?;
-        Ok(())
+        sum
     }
 
-    /// Estimates the errors from the residuals at `point`.
-    fn revise_errors(&mut self, setup: &Setup, point: &[f64]) -> Result<(), Error> {
-        self.log_likelihood(point);
-        let count = self.residual.len() as f64;
-        let inflation = |residual: f64, variance: f64| (TAIL_DEGREES + residual * residual / variance) / (TAIL_DEGREES + 1.0);
-        let mut variance = USUAL_ERROR * USUAL_ERROR;
-        for _ in 0..20 {
-            let squares: f64 = self.residual.iter().map(|&it| it * it / inflation(it, variance)).sum();
-            variance = (squares + ABSORBED * USUAL_ERROR * USUAL_ERROR) / count.max(ABSORBED);
-        }
-        let own: Vec<f64> = self.residual.iter().map(|&it| (variance * inflation(it, variance).max(1.0)).sqrt()).collect();
-        self.set_errors(setup, &own, knob("MSH", 0.5) * variance.sqrt())
-    }
-
-    /// The least χ² of a source whose width is the same along every ray.
-    fn point_source_chi_squared(&self) -> f64 {
-        let (data, ones) = (&self.whiten * &self.observed, self.whiten.column_sum());
-        data.norm_squared() - data.dot(&ones).powi(2) / ones.norm_squared()
+    fn blocks(&self, dimension: usize) -> Vec<Vec<usize>> {
+        [0..LEVEL, 0..REST.start, REST, LEVEL..dimension, 0..dimension].map(Vec::from_iter).into()
     }
 }
 
@@ -128,57 +153,70 @@ fn width_s(record: &Record) -> f64 {
     variance.max(astf.interval().as_s().powi(2) / 12.0).sqrt()
 }
 
+/// The widths over their median, and that median.
+fn widths(setup: &Setup) -> (Vec<Width>, f64) {
+    let (records, shear_speed) = (&setup.data.records, setup.problem.shear_speed().as_m_s());
+    let widths_s: Vec<f64> = records.iter().map(width_s).collect();
+    let (scale_s, modes) = (median(&widths_s).unwrap_or(1.0), setup.ray_modes(SHARED.len()) * knob("MSH", SHARED_ERROR));
+    let width = |(index, slowness): (usize, [f64; 2])| {
+        let window = setup.problem.windows().get(index);
+        let blur_s = window.map_or(0.0, |window| BLUR_PERIODS / window.max_frequency().as_hz());
+        Width {
+            observed: widths_s[index] / scale_s,
+            slowness: Vector2::from(slowness) * shear_speed,
+            blur: (blur_s / scale_s).powi(2),
+            weight: records[index].weight,
+            shared: modes.row(index).iter().copied().collect(),
+        }
+    };
+    (setup.slowness().into_iter().enumerate().map(width).collect(), scale_s)
+}
+
+/// The square of the mean pattern of `modelled` over its variance. It has a row for each ASTF and a
+/// column for each draw.
+fn directivity_ratio(mut modelled: DMatrix<f64>) -> f64 {
+    for mut draw in modelled.column_iter_mut() {
+        draw.add_scalar_mut(-draw.mean());
+    }
+    let (pattern, draws) = (modelled.column_mean().norm_squared(), modelled.ncols() as f64);
+    pattern / (modelled.norm_squared() / draws - pattern).max(f64::MIN_POSITIVE)
+}
+
 impl Posterior {
     pub(crate) fn sample(setup: &Setup) -> Result<Self, Error> {
-        let speed = setup.problem.shear_speed().as_m_s();
-        let widths_s: Vec<f64> = setup.data.records.iter().map(width_s).collect();
-        let (count, scale_s) = (widths_s.len(), median(&widths_s).unwrap_or(1.0));
-        let mut blur = vec![0.0; count];
-        for (blur, window) in blur.iter_mut().zip(setup.problem.windows()) {
-            *blur = (knob("BLUR", 0.2) / (window.max_frequency().as_hz() * scale_s)).powi(2);
-        }
-        let mut widths = Widths { blur,
-            slowness: setup.slowness().iter().map(|&ray| Vector2::from(ray) * speed).collect(),
-            observed: DVector::from_vec(widths_s) / scale_s,
-            whiten: DMatrix::zeros(0, 0),
-            residual: DVector::zeros(count),
-            whitened: DVector::zeros(count),
-        };
-        let seed = setup.settings.seed.child(4);
-        widths.set_errors(setup, &vec![USUAL_ERROR; count], 0.0)?;
-        let mut best = vec![0.0, 0.0, 0.0, 0.3, 0.0, 0.0, 0.3];
-        for round in 0..2 {
-            let mut search = Chain::new(widths.clone(), best, seed.stream(CHAINS + round))?;
-            search.anneal(0.3, 30.0, ADAPTING_STEPS);
-            best = search.point().to_vec();
-            widths.revise_errors(setup, &best)?;
-        }
-        let gain = widths.point_source_chi_squared() + 2.0 * widths.log_likelihood(&best);
-        if std::env::var("K_TRACE").is_ok() { eprintln!("directivity gain {gain:.1}"); }
-
-        let duration = |(record, (observed, residual)): (&Record, (&f64, &f64))| DurationFit {
-            station: record.astf.station().into(),
-            phase: record.astf.wave(),
-            azimuth_deg: record.astf.takeoff().azimuth().as_degrees(),
-            observed_s: 2.0 * scale_s * observed,
-            modelled_s: 2.0 * scale_s * (observed - residual),
-        };
-        let fits = widths.observed.iter().zip(&widths.residual);
-        let durations = setup.data.records.iter().zip(fits).map(duration).collect();
-
+        let ((widths, scale_s), seed) = (widths(setup), setup.settings.seed.child(4));
         let chain = |index: u64| {
-            let mut chain = Chain::new(widths.clone(), best.clone(), seed.stream(index))?;
+            let mut chain = Chain::new(Widths(&widths), vec![0.0; SHARED.end], seed.stream(index))?;
+            chain.anneal(0.1, 1.0, ADAPTING_STEPS / 2);
             chain.adapt(ADAPTING_STEPS);
             let draw = |_| {
                 (0..STRIDE).for_each(|_| chain.step());
-                let (spread, velocity, rest) = parts(chain.point());
-                let time = (spread * scale_s).powi(2);
-                let space = (velocity * velocity.transpose() + rest * rest.transpose()) * (time * speed * speed);
-                Moments { time, mixed: velocity * (time * speed), space }
+                Source::at(chain.point())
             };
             Ok((0..DRAWS_PER_CHAIN).map(draw).collect::<Vec<_>>())
         };
-        let draws = (0..CHAINS).into_par_iter().map(chain).collect::<Result<Vec<_>, Error>>()?;
-        Ok(Self { draws: draws.concat(), durations, has_directivity: gain > DIRECTIVITY_CHI_SQUARED })
+        let sources = (0..CHAINS).into_par_iter().map(chain).collect::<Result<Vec<_>, Error>>()?.concat();
+
+        let modelled = |blur: f64| {
+            DMatrix::from_fn(widths.len(), sources.len(), |ray, draw| {
+                (sources[draw].width(&widths[ray]).powi(2) - blur * widths[ray].blur).max(0.0).sqrt()
+            })
+        };
+        let mean: DVector<f64> = modelled(0.0).column_mean();
+        let duration = |(index, record): (usize, &Record)| DurationFit {
+            station: record.astf.station().into(),
+            phase: record.astf.wave(),
+            azimuth_deg: record.astf.takeoff().azimuth().as_degrees(),
+            observed_s: 2.0 * scale_s * widths[index].observed,
+            modelled_s: 2.0 * scale_s * mean[index],
+        };
+        let (mut stream, shear_speed) = (seed.stream(CHAINS), setup.problem.shear_speed().as_m_s());
+        if std::env::var("K_TRACE").is_ok() { eprintln!("dir {:.1}", directivity_ratio(modelled(1.0))); }
+        Ok(Self {
+            draws: sources.iter().map(|source| source.moments(scale_s, shear_speed, &mut stream)).collect(),
+            durations: setup.data.records.iter().enumerate().map(duration).collect(),
+            // The blur varies with the band, which is no directivity.
+            has_directivity: directivity_ratio(modelled(1.0)) > MIN_DIRECTIVITY_RATIO,
+        })
     }
 }

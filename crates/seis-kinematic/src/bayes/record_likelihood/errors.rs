@@ -5,11 +5,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use nalgebra::{DMatrix, DVector, Vector3};
+use nalgebra::{DMatrix, DVector};
 use seis_core::knob;
 
 use super::reference::Cell;
-use super::{Reference, TERMS, leading_eigenvectors};
+use super::{Reference, TERMS};
 use crate::data::WINDOW_LEAD;
 use crate::kernel::{LANES, WIDE};
 use crate::setup::Setup;
@@ -47,7 +47,7 @@ impl Errors {
         let places = DMatrix::from_fn(reference.cells.len(), 2, |cell, axis| reference.cells[cell].place[axis]);
         let [slip, front] = roughness(reference);
         let crossing = reference.spread(|cell| cell.place[0].hypot(cell.place[1])) / shear_speed;
-        let (rays, modes) = (setup.rays(), ray_modes(setup));
+        let (rays, modes) = (setup.rays(), setup.ray_modes(RAY_MODES));
         let (in_plane, normal) = (setup.slowness(), setup.problem.plane().normal());
 
         let mut errors = Self { own: Vec::new(), source: Vec::new(), path: Vec::new() };
@@ -64,9 +64,9 @@ impl Errors {
                 gain: source.column(0) * GAIN_ERROR,
  shift: by_shift * (knob("SHIFT", SHIFT_ERROR) * setup.data.duration),
 path: side_by_side([
-                    &by_direction * knob("ODIR", 0.07),
-                    &by_mixing * knob("OMIX", 0.07),
-                    scattering(&source) * knob("OSC", 0.05),
+                    &by_direction * knob("ODIR", 0.04),
+                    &by_mixing * knob("OMIX", 0.04),
+                    scattering(&source) * knob("OSC", 0.025),
                 ]),
             });
 
@@ -74,12 +74,12 @@ path: side_by_side([
             let across = ray.slowness_s_m().dot(&normal);
             let by_scale = &by_slowness * DMatrix::from_column_slice(2, 1, &in_plane[index]);
             errors.source.push(side_by_side([
-                reference.by_slip(index, &slip) * knob("RSLIP", 0.25),
-                reference.by_delay(index, &front) * knob("RFRONT", 0.15),
-                by_slowness * (across * knob("PLANE", 0.1)),
-                by_scale * knob("SCALE", 0.03),
+                reference.by_slip(index, &slip) * knob("RSLIP", 0.12),
+                reference.by_delay(index, &front) * knob("RFRONT", 0.06),
+                by_slowness * (across * knob("PLANE", 0.08)),
+                by_scale * knob("SCALE", 0.02),
             ]));
-            let shared = side_by_side([by_direction * knob("SDIR", 0.04), by_mixing * knob("SMIX", 0.04)]);
+            let shared = side_by_side([by_direction * knob("SDIR", 0.02), by_mixing * knob("SMIX", 0.02)]);
             errors.path.push(modes.row(index).kronecker(&shared));
         }
         errors
@@ -87,7 +87,7 @@ path: side_by_side([
 
     /// What `ray` shares with the others, with the path's errors times `level`.
     pub(super) fn shared(&self, ray: usize, level: f64) -> DMatrix<f64> {
-        side_by_side([&self.source[ray] * level.powf(knob("RP", 0.0)), &self.path[ray] * level])
+        side_by_side([&self.source[ray] * level.powf(knob("RP", 1.0)), &self.path[ray] * level])
     }
 }
 
@@ -144,14 +144,3 @@ fn scattering(source: &DMatrix<f64>) -> DMatrix<f64> {
     bumps
 }
 
-/// Each ray's weight on the leading patterns of a field of unit variance over the focal sphere.
-fn ray_modes(setup: &Setup) -> DMatrix<f64> {
-    let speed = setup.problem.shear_speed().as_m_s();
-    let rays: Vec<Vector3<f64>> = setup.rays().iter().map(|ray| ray.slowness_s_m() * speed).collect();
-    let covariance = DMatrix::from_fn(rays.len(), rays.len(), |i, j| crate::setup::ray_correlation(rays[i], rays[j]));
-    let (variances, mut modes) = leading_eigenvectors(covariance, RAY_MODES);
-    for (mut mode, variance) in modes.column_iter_mut().zip(variances) {
-        mode *= variance.sqrt();
-    }
-    modes
-}

@@ -8,7 +8,8 @@ use seis_core::{EgfWindow, knob};
 
 use super::errors::OwnErrors;
 use super::kernel::{Shifts, delayed, shift_of};
-use super::{Reference, TERMS, leading_eigenvectors};
+use super::{Reference, TERMS};
+use crate::covariance::leading_eigenvectors;
 use crate::Error;
 use crate::data::WINDOW_LEAD;
 use crate::kernel::{LANES, WIDE};
@@ -101,7 +102,7 @@ impl Linearised {
             (shifted.dot(&(&gram * &shifted)) + MIN_MISFIT).sqrt().recip()
         };
         let shifts = Shifts { correlation: design.tr_mul(&main) / energy, normalisers: std::array::from_fn(normaliser) };
-        let samples = knob("DOF", 1.0) * independent_samples(window.main(), 1.0 / (window.max_frequency().as_hz() * window.interval().as_s()));
+        let samples = knob("DOF", 2.0) * independent_samples(window.main(), 1.0 / (window.max_frequency().as_hz() * window.interval().as_s()));
  let variance = (residual.norm_squared() + knob("FLOOR", MIN_MISFIT) * energy) / (weight * samples);
         let (values, vectors) = leading_eigenvectors(gram * (energy / variance), TERMS);
         let mut reduced = Self { shifts, design: vectors.transpose(), residual: vectors.tr_mul(&design.tr_mul(&residual)) / variance };
