@@ -34,7 +34,7 @@ pub enum Error {
     },
     /// The text of a source function is not understood.
     #[error(
-        "\"{0}\" is not a source function: write impulse, triangle:2, trapezoid:2/6, gaussian:0.25 or sampled:0.5/0/3/1/0, in seconds"
+        "\"{0}\" is not a source function: write impulse, triangle:2, trapezoid:2/6, gaussian:0.25, yoffe:2, brune:0.3 or sampled:0.5/0/3/1/0, in seconds"
     )]
     UnknownSource(String),
     /// The observer cancelled the work.

@@ -2,6 +2,7 @@
 //!
 //! [`ray`] gives travel times and take-off angles, and [`love_phase_speed`] the dispersion of Love waves.
 //! [`reflectivity`] gives complete seismograms, and [`dislocation`] the static field of a fault.
+//! [`random_rupture`] draws rough finite faults to make seismograms of.
 //!
 //! ```
 //! use seis_core::{Length, VelocityModel, Wave};
@@ -21,6 +22,7 @@
 pub mod dislocation;
 mod error;
 mod love;
+pub mod random_rupture;
 pub mod ray;
 pub mod reflectivity;
 

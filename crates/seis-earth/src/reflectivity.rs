@@ -1,4 +1,4 @@
-//! Complete seismograms of a point source in flat layers under a free surface.
+//! Complete seismograms of a point source or a finite fault in flat layers under a free surface.
 //!
 //! For each frequency and horizontal wavenumber, reflection matrices are built up from the
 //! half-space and down from the surface to the source (Kennett 1983). They hold only decaying
@@ -31,6 +31,7 @@
 //! # Ok::<(), seis_earth::Error>(())
 //! ```
 
+mod fault;
 mod greens;
 mod integrate;
 mod kernel;
@@ -40,6 +41,7 @@ mod plain;
 mod problem;
 mod source;
 
+pub use fault::{FaultProblem, Site, Subfault, fault_seismograms};
 pub use greens::{Displacement, GreensFunctions, GroundMotion, Seismogram, Velocity};
 pub use integrate::{greens_functions, greens_functions_plain};
 pub use problem::{Problem, Receiver, Settings};

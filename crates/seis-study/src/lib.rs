@@ -52,6 +52,7 @@ pub mod locate;
 pub mod macroseismic;
 pub mod merge;
 pub mod rupture;
+pub mod scenario;
 pub mod slip;
 pub mod stats;
 pub mod synth;

@@ -69,6 +69,36 @@ impl Timing {
     pub(super) fn end_s(&self) -> f64 {
         self.start_s + self.samples as f64 * self.interval_s
     }
+
+    /// Turns the response to a moment rate into the transform of the period's samples.
+    pub(super) fn factor(&self, motion: Motion, bin: usize) -> Complex<f64> {
+        let first_s = self.start_s - self.lead as f64 * self.interval_s;
+        let i_omega = Complex::<f64>::i() * self.omega(bin);
+        i_omega.powi(motion.derivatives() - 1) * (i_omega * first_s).exp() / self.interval_s
+    }
+
+    /// The window of the upward, radial and transverse `spectra`, with the damping undone.
+    pub(super) fn seismogram<M>(&self, spectra: [Vec<Complex<f64>>; 3]) -> Seismogram<M> {
+        let Self { start_s, interval_s, samples, lead, period, damping } = *self;
+        let fft = Fft::exact(period);
+        let [up, radial, transverse] = spectra.map(|spectrum| {
+            fft.inverse(spectrum)
+                .iter()
+                .enumerate()
+                .skip(lead)
+                .take(samples)
+                .map(|(index, sample)| sample * (damping * index as f64 / period as f64).exp())
+                .collect()
+        });
+        Seismogram {
+            start: Seconds::new(start_s),
+            interval: Seconds::new(interval_s),
+            up,
+            radial,
+            transverse,
+            motion: PhantomData,
+        }
+    }
 }
 
 /// The response at one distance to every moment tensor at one depth. It can be kept and serialised.
@@ -113,41 +143,12 @@ impl GreensFunctions {
         azimuth: Angle,
         source: &SourceFunction,
     ) -> Seismogram<M> {
-        let ([nn, ee, dd, ne, nd, ed], (sin, cos), (sin_2, cos_2)) =
-            (tensor.ned(), azimuth.sin_cos(), (azimuth * 2.0).sin_cos());
-        // The tensor in the receiver's radial, transverse and downward axes.
-        let (mean, difference) = ((nn + ee) / 2.0, (nn - ee) / 2.0 * cos_2 + ne * sin_2);
-        let (rt, rz, tz) =
-            (ne * cos_2 - (nn - ee) / 2.0 * sin_2, nd * cos + ed * sin, ed * cos - nd * sin);
-        let weights: [[f64; TERMS]; 3] = [
-            [-dd, -mean, -rz, difference, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
-            [
-                0.0,
-                0.0,
-                0.0,
-                0.0,
-                -dd,
-                -mean,
-                rz / 2.0,
-                rz / 2.0,
-                -difference / 2.0,
-                -difference / 2.0,
-            ],
-            [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, tz / 2.0, -tz / 2.0, -rt / 2.0, rt / 2.0],
-        ];
-
-        let Timing { start_s, interval_s, samples, lead, period, damping } = self.timing;
+        let weights = weights(tensor, azimuth.sin_cos(), (azimuth * 2.0).sin_cos());
         let factor = |bin: usize| {
-            let (omega, first_s) = (self.timing.omega(bin), start_s - lead as f64 * interval_s);
-            let i_omega = Complex::<f64>::i() * omega;
-            source.spectrum(omega)
-                * i_omega.powi(M::MOTION.derivatives() - 1)
-                * (i_omega * first_s).exp()
-                / interval_s
+            source.spectrum(self.timing.omega(bin)) * self.timing.factor(M::MOTION, bin)
         };
         let factors: Vec<Complex<f64>> = (0..self.spectra_m_per_nm.len()).map(factor).collect();
-        let fft = Fft::exact(period);
-        let [up, radial, transverse] = weights.map(|weights| {
+        self.timing.seismogram(weights.map(|weights| {
             let combine = |(terms, factor): (&[[f64; 2]; TERMS], &Complex<f64>)| {
                 factor
                     * terms
@@ -156,23 +157,27 @@ impl GreensFunctions {
                         .map(|(&[re, im], weight)| Complex::new(re, im) * weight)
                         .sum::<Complex<f64>>()
             };
-            let damped =
-                fft.inverse(self.spectra_m_per_nm.iter().zip(&factors).map(combine).collect());
-            damped
-                .iter()
-                .enumerate()
-                .skip(lead)
-                .take(samples)
-                .map(|(index, sample)| sample * (damping * index as f64 / period as f64).exp())
-                .collect()
-        });
-        Seismogram {
-            start: Seconds::new(start_s),
-            interval: Seconds::new(interval_s),
-            up,
-            radial,
-            transverse,
-            motion: PhantomData,
-        }
+            self.spectra_m_per_nm.iter().zip(&factors).map(combine).collect()
+        }))
     }
+}
+
+/// The share of each term in the upward, radial and transverse motion, given the sine and cosine
+/// of the azimuth and of twice it.
+#[inline(always)]
+pub(super) fn weights(
+    tensor: &MomentTensor,
+    (sin, cos): (f64, f64),
+    (sin_2, cos_2): (f64, f64),
+) -> [[f64; TERMS]; 3] {
+    let [nn, ee, dd, ne, nd, ed] = tensor.ned();
+    // The tensor in the receiver's radial, transverse and downward axes.
+    let (mean, difference) = ((nn + ee) / 2.0, (nn - ee) / 2.0 * cos_2 + ne * sin_2);
+    let (rt, rz, tz) =
+        (ne * cos_2 - (nn - ee) / 2.0 * sin_2, nd * cos + ed * sin, ed * cos - nd * sin);
+    [
+        [-dd, -mean, -rz, difference, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+        [0.0, 0.0, 0.0, 0.0, -dd, -mean, rz / 2.0, rz / 2.0, -difference / 2.0, -difference / 2.0],
+        [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, tz / 2.0, -tz / 2.0, -rt / 2.0, rt / 2.0],
+    ]
 }

@@ -18,7 +18,7 @@ use super::problem::{Problem, Settings};
 use crate::Error;
 
 /// The order of the Bessel function in each term.
-const ORDERS: [usize; TERMS] = [0, 0, 1, 2, 1, 1, 0, 2, 1, 3];
+pub(super) const ORDERS: [usize; TERMS] = [0, 0, 1, 2, 1, 1, 0, 2, 1, 3];
 /// Wavenumbers end where a wave from the source has decayed by exp(−20) at the surface.
 const DECAY_TO_SURFACE: f64 = 20.0;
 /// Or they fade out beyond the last pole, over this many radians of the nearest receiver's Bessel function.
@@ -26,13 +26,15 @@ const FADE_RADIANS: f64 = 80.0;
 /// The band limit rings for this many periods of the highest frequency ahead of an arrival.
 const PRECURSOR_PERIODS: f64 = 12.0;
 /// From metres per N m of km, GPa and their products.
-const TO_SI: f64 = 1e-15;
+pub(super) const TO_SI: f64 = 1e-15;
 const MOST_TABLE_ENTRIES: f64 = 3e7;
 const MOST_WORK: f64 = 5e10;
 
 /// The ten integrands, before their Bessel functions.
 #[inline(always)]
-fn terms<T: Copy + Add<Output = T> + Sub<Output = T>>(responses: Responses<T>) -> [T; TERMS] {
+pub(super) fn terms<T: Copy + Add<Output = T> + Sub<Output = T>>(
+    responses: Responses<T>,
+) -> [T; TERMS] {
     let Responses {
         vertical_dipole: [v_zz, u_zz],
         horizontal_dipole: [v_h, u_h],
@@ -42,14 +44,14 @@ fn terms<T: Copy + Add<Output = T> + Sub<Output = T>>(responses: Responses<T>) -
     [u_zz, u_h, u_1, u_h, v_zz, v_h, w_1 + v_1, w_1 - v_1, w_2 + v_h, w_2 - v_h]
 }
 
-struct Plan<'a> {
+pub(super) struct Plan<'a> {
     problem: &'a Problem,
-    settings: &'a Settings,
-    stack: Stack<Layer>,
-    timings: Vec<Timing>,
-    frequencies: usize,
+    pub(super) settings: &'a Settings,
+    pub(super) stack: Stack<Layer>,
+    pub(super) timings: Vec<Timing>,
+    pub(super) frequencies: usize,
     /// The step of wavenumber, in rad/km.
-    step: f64,
+    pub(super) step: f64,
     /// J₀ to J₃, by block of wavenumbers and then by receiver.
     bessel: Vec<[[f64; LANES]; 4]>,
 }
@@ -62,8 +64,8 @@ fn ramp(x: f64) -> f64 {
 }
 
 /// The wavenumbers of one frequency, with their weights.
-struct Sweep {
-    blocks: Range<usize>,
+pub(super) struct Sweep {
+    pub(super) blocks: Range<usize>,
     step: f64,
     /// Where the weight starts to rise from zero and where it has fallen back, each with the
     /// inverse of the ramp's width.
@@ -73,7 +75,7 @@ struct Sweep {
 
 impl Sweep {
     #[inline(always)]
-    fn wavenumbers_and_weights(&self, block: usize) -> [[f64; LANES]; 2] {
+    pub(super) fn wavenumbers_and_weights(&self, block: usize) -> [[f64; LANES]; 2] {
         let (mut wavenumbers, mut weights) = ([0.0; LANES], [0.0; LANES]);
         for lane in 0..LANES {
             let k = (block * LANES + lane) as f64 * self.step;
@@ -90,7 +92,8 @@ impl Sweep {
 }
 
 impl<'a> Plan<'a> {
-    fn new(problem: &'a Problem, settings: &'a Settings) -> Result<Self, Error> {
+    /// The layers, the period and the step of wavenumber, with no table of Bessel functions yet.
+    pub(super) fn outline(problem: &'a Problem, settings: &'a Settings) -> Result<Self, Error> {
         let interval_s = problem.interval.as_s();
         let max_hz = settings.max_hz.unwrap_or(f64::MAX).min(0.5 / interval_s);
         settings.validate(max_hz)?;
@@ -153,7 +156,7 @@ impl<'a> Plan<'a> {
         let ring_km = farthest_km
             + fastest * (timings.iter().map(Timing::end_s).fold(0.0, f64::max) + spare_s);
         let frequencies = (max_hz * period as f64 * interval_s) as usize + 1;
-        let mut plan = Self {
+        let plan = Self {
             problem,
             settings,
             stack,
@@ -162,7 +165,7 @@ impl<'a> Plan<'a> {
             step: TAU / (1.25 * ring_km),
             bessel: Vec::new(),
         };
-        let blocks = plan.sweep(plan.timings[0].omega(frequencies - 1).re).blocks.end;
+        let blocks = plan.blocks();
         let (wavenumbers, receivers) =
             (blocks as f64 * LANES as f64, problem.receivers.len() as f64);
         if 4.0 * wavenumbers * receivers > MOST_TABLE_ENTRIES
@@ -174,6 +177,17 @@ impl<'a> Plan<'a> {
         {
             return Err(Error::TooMuchWork { frequencies, wavenumbers });
         }
+        Ok(plan)
+    }
+
+    /// The blocks of wavenumbers that the highest frequency needs.
+    pub(super) fn blocks(&self) -> usize {
+        self.sweep(self.timings[0].omega(self.frequencies - 1).re).blocks.end
+    }
+
+    fn new(problem: &'a Problem, settings: &'a Settings) -> Result<Self, Error> {
+        let mut plan = Self::outline(problem, settings)?;
+        let blocks = plan.blocks();
         let entry = |index: usize| {
             let (block, receiver) = (
                 index / problem.receivers.len(),
@@ -188,7 +202,7 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    fn sweep(&self, omega: f64) -> Sweep {
+    pub(super) fn sweep(&self, omega: f64) -> Sweep {
         let slowest = self.stack.layers().map(|layer| layer.vs).fold(f64::MAX, f64::min);
         let nearest_km = self
             .problem
@@ -281,7 +295,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The band limits. Both are analytic, so at complex frequency they are still plain convolutions.
-    fn band(&self, omega: Complex<f64>) -> Complex<f64> {
+    pub(super) fn band(&self, omega: Complex<f64>) -> Complex<f64> {
         let top =
             TAU * self.settings.max_hz.unwrap_or(f64::MAX).min(0.5 / self.problem.interval.as_s());
         let high_pass = self.settings.min_hz.map_or(Complex::from(1.0), |hz| {
@@ -313,9 +327,7 @@ impl<'a> Plan<'a> {
             .map(at)
             .collect::<Result<Vec<_>, Error>>()?;
         let assemble = |(index, (receiver, &timing)): (usize, (&super::Receiver, &Timing))| {
-            // On a sphere the wavefront's circle grows as sin Δ, not as Δ.
-            let arc = if self.settings.flatten { receiver.distance.as_km() / 6371.0 } else { 0.0 };
-            let focusing = if arc > 0.0 { (arc / arc.sin()).sqrt() } else { 1.0 };
+            let focusing = focusing(self.settings, receiver.distance.as_km());
             GreensFunctions::new(
                 receiver.distance,
                 self.problem.depth,
@@ -327,7 +339,13 @@ impl<'a> Plan<'a> {
     }
 }
 
-fn bessel(x: f64) -> [f64; 4] {
+/// On a sphere the wavefront's circle grows as sin Δ, not as Δ.
+pub(super) fn focusing(settings: &Settings, distance_km: f64) -> f64 {
+    let arc = if settings.flatten { distance_km / 6371.0 } else { 0.0 };
+    if arc > 0.0 { (arc / arc.sin()).sqrt() } else { 1.0 }
+}
+
+pub(super) fn bessel(x: f64) -> [f64; 4] {
     let (j0, j1) = (libm::j0(x), libm::j1(x));
     // The upward recurrence is stable only past the order.
     if x < 3.0 {
