@@ -60,3 +60,21 @@ fn first_arrivals_and_named_branches_agree_with_taup() {
     }
     println!("at worst {:.5} s and {:.3}°", worst[0], worst[1]);
 }
+
+#[test]
+#[ignore = "needs SEIS_DATA"]
+fn teleseismic_rays_in_ak135_agree_with_taup() {
+    let (model, depth) = (VelocityModel::ak135(), Length::km(10.0));
+    let fan = RayFan::new(&model, seis_core::Wave::P, depth, Length::ZERO).unwrap();
+    let rows = reference("../cases/rupture/teleseismic-takeoff/reference.csv");
+    assert_eq!(rows.len(), 18);
+    for row in rows {
+        let ray = fan.first(Length::km(6371.0 * row.number("distance_deg").to_radians())).unwrap();
+        // The table has one decimal.
+        assert!(
+            (ray.takeoff.as_degrees() - row.number("ak135_takeoff_deg")).abs() < 0.1,
+            "{ray:?}"
+        );
+        assert!((ray.time.as_s() - row.number("ak135_p_s")).abs() < 0.1, "{ray:?}");
+    }
+}

@@ -1,3 +1,4 @@
+mod ak135;
 mod published;
 
 use crate::{Error, Length, Speed, Stress, Wave, check};

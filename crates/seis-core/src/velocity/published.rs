@@ -28,6 +28,19 @@ impl VelocityModel {
         Self { nodes: super::layered(&tops) }
     }
 
+    /// The model ak135 (Kennett et al. 1995) down to the core, at 2891.5 km, with densities and no Q.
+    ///
+    /// Its crust is that of [`default_crust`](Self::default_crust). The core is left out, so rays
+    /// are right to about 97°, where its shadow begins.
+    pub fn ak135() -> Self {
+        let nodes = super::ak135::NODES.map(|[depth, vp, vs, density]| {
+            let mut node = node(depth, vp, vs);
+            node.material.density_kg_m3 = Some(density);
+            node
+        });
+        Self { nodes: nodes.into() }
+    }
+
     /// The gradients beneath Herzegovina, with the Moho at 45 km: Table 1 of Dasović et al. (2024).
     pub fn berkovici() -> Self {
         let nodes = [
@@ -69,10 +82,18 @@ mod tests {
     use super::*;
 
     #[test]
+    fn ak135_has_the_default_crust() {
+        assert_eq!(VelocityModel::ak135().nodes[..4], VelocityModel::default_crust().nodes[..4]);
+    }
+
+    #[test]
     fn every_model_passes_the_checks_that_a_users_must() {
-        for model in
-            [VelocityModel::default_crust(), VelocityModel::berkovici(), VelocityModel::knin()]
-        {
+        for model in [
+            VelocityModel::default_crust(),
+            VelocityModel::ak135(),
+            VelocityModel::berkovici(),
+            VelocityModel::knin(),
+        ] {
             assert_eq!(VelocityModel::from_gradients(model.nodes.clone()).unwrap(), model);
             assert!(
                 model.nodes.iter().all(|n| Material::new(n.material.vp, n.material.vs).is_ok())
