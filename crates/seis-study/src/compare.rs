@@ -7,6 +7,7 @@
 //! | location | 10 events in a gradient, at 12 stations, with delays, noise and blunders | of the hypocentre |
 //! | first motion | 40 polarities of a source that is no pure double couple, a tenth of them wrong | Kagan angle |
 //! | intensity | 150 sites around a line source, with half a degree of noise | Kagan angle |
+//! | rupture | complete records of a rough finite fault and of its EGF, in a random crust | of the rupture speed |
 //!
 //! [`run_with`] adds solvers of your own:
 //!
@@ -22,6 +23,7 @@ mod kinematic;
 mod location;
 mod report;
 mod rounds;
+mod rupture;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -46,6 +48,8 @@ pub enum Family {
     FirstMotion,
     /// [`seis_macro::search::Solver`].
     Intensity,
+    /// The ways from the records of a [`Scenario`](crate::scenario::Scenario) to a rupture model.
+    Rupture,
 }
 
 seis_core::named_variants!(Family, "a family of solvers", {
@@ -54,6 +58,7 @@ seis_core::named_variants!(Family, "a family of solvers", {
     Location => "location",
     FirstMotion => "first_motion",
     Intensity => "intensity",
+    Rupture => "rupture",
 });
 
 /// The choices of [`run`].
@@ -69,7 +74,7 @@ pub struct Settings {
     pub problems: usize,
     /// The families that are compared: all.
     pub families: Vec<Family>,
-    /// What the kinematic methods share. Its own method and seed are not used.
+    /// What the kinematic methods share. Its own method and seed are not used, nor its fit in [`Family::Rupture`].
     pub kinematic: seis_kinematic::Settings,
 }
 

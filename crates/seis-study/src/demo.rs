@@ -7,9 +7,7 @@ mod berkovici;
 mod knin;
 mod knin_wave;
 pub(crate) mod ljubljana;
-mod records;
 mod rupture;
-pub(crate) mod source;
 
 use std::path::Path;
 

@@ -33,7 +33,8 @@
 //! | `figures` | the report's figures, each as a [`seis_plot::Figure`] |
 //!
 //! [`StoredResult`] opens a `result.json` again, [`merge`] joins the [`Shard`]s of a run that was spread
-//! over machines, and [`demo`] holds synthetic studies.
+//! over machines, and [`demo`] holds synthetic studies. [`scenario`] draws random rupture studies, and
+//! [`calibration`] scores intervals on them.
 
 mod error;
 mod figures;
@@ -42,6 +43,7 @@ mod settings;
 mod shard;
 mod stored;
 
+pub mod calibration;
 pub mod compare;
 pub mod coulomb;
 pub mod demo;

@@ -70,7 +70,7 @@ pub enum Complication {
     Gap,
 }
 
-/// One synthetic study. Drawing it is quick; its records take about a second.
+/// One synthetic study. Drawing it is quick; its records take a few seconds.
 #[derive(Debug, Clone)]
 pub struct Scenario {
     scene: Scene,

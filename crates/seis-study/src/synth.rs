@@ -1,5 +1,6 @@
-//! Synthetic seismograms of a point source in a layered Earth: what `seis synth` does.
+//! Synthetic seismograms of a point source or a slip model in a layered Earth: what `seis synth` does.
 
+mod fault;
 pub mod figures;
 mod record;
 mod settings;
@@ -8,7 +9,7 @@ pub use record::Synthetic;
 pub(crate) use record::record;
 use seis_core::{
     Angle, Event, GeoPoint, Length, Magnitude, Moment, MomentTensor, Motion, Observer, Seconds,
-    Time, Trace, VelocityModel, check,
+    Time, VelocityModel, check,
 };
 use seis_earth::reflectivity::{self, Displacement, Problem, Receiver, SourceFunction, Velocity};
 use serde::{Deserialize, Serialize};
@@ -26,7 +27,7 @@ const SLOWEST_KM_S: f64 = 2.3;
 pub struct Solution {
     /// The unit of the motion: `m` or `m/s`.
     pub unit: String,
-    /// One for each distance.
+    /// One for each distance or station.
     pub receivers: Vec<Recorded>,
     /// Their motion. It is in the SAC files, and not serialised.
     #[serde(skip)]
@@ -45,6 +46,10 @@ pub struct Recorded {
     pub peak: f64,
     /// The names of its SAC files.
     pub files: Vec<String>,
+}
+
+fn unit(settings: &Choices) -> &'static str {
+    if settings.motion == Some(Motion::Displacement) { "m" } else { "m/s" }
 }
 
 fn tensor(source: &Source) -> Result<MomentTensor, Error> {
@@ -69,12 +74,36 @@ fn tensor(source: &Source) -> Result<MomentTensor, Error> {
     }
 }
 
+/// The start and the number of samples, for waves that come at most `way_km` to the farthest
+/// receiver from a source that lasts `lasts_s`. A default window has `spare_samples` after them.
+fn window(
+    output: &mut Output,
+    settings: &Choices,
+    (interval_s, spare_samples): (f64, f64),
+    [farthest_km, way_km]: [f64; 2],
+    lasts_s: f64,
+) -> Result<(Seconds, usize), Error> {
+    let (start, passed) = (settings.start_s.unwrap_or(0.0), way_km / SLOWEST_KM_S + lasts_s);
+    let duration = check::positive(
+        "duration_s",
+        settings.duration_s.unwrap_or(passed + spare_samples * interval_s - start),
+    )?;
+    if start + duration < farthest_km / 3.0 {
+        output.warn("window_ends_early", format!("the seismogram ends {:.0} s after the origin, and at {farthest_km} km the surface waves last until about {passed:.0} s", start + duration));
+    }
+    Ok((Seconds::new(start), (duration / interval_s).round() as usize))
+}
+
 fn solve(
     output: &mut Output,
     model: VelocityModel,
-    Settings { source, synth: settings, greens, .. }: &Settings,
+    Settings { input, source, synth: settings, greens, .. }: &Settings,
     observer: &dyn Observer,
-) -> Result<(Event, Vec<Synthetic>), Error> {
+) -> Result<(Event, Vec<(f64, Synthetic)>), Error> {
+    if input.stations.is_some() || source.rupture_speed_km_s.or(source.rise_time_s).is_some() {
+        let what = "the slip model that stations, a rupture speed or a rise time belong to";
+        return Err(Error::Missing { what, flag: "--slip FILE.fsp" });
+    }
     let depth = Length::km(
         source.depth_km.ok_or(Error::Missing { what: "the depth", flag: "--depth-km" })?,
     );
@@ -87,35 +116,21 @@ fn solve(
         .copied()
         .reduce(f64::max)
         .ok_or(Error::Missing { what: "the distance", flag: "--distance-km" })?;
-    let (tensor, interval, start) = (
-        tensor(source)?,
-        check::positive("interval_s", settings.interval_s.unwrap_or(0.1))?,
-        settings.start_s.unwrap_or(0.0),
-    );
+    let (tensor, interval) =
+        (tensor(source)?, check::positive("interval_s", settings.interval_s.unwrap_or(0.1))?);
     let source = source
         .moment_rate
         .as_ref()
         .map_or(SourceFunction::triangle(Seconds::new(10.0 * interval)), |text| text.parse())?;
-    let passed = farthest.hypot(depth.as_km()) / SLOWEST_KM_S + source.duration().as_s();
-    let duration = check::positive(
-        "duration_s",
-        settings.duration_s.unwrap_or(passed + 200.0 * interval - start),
-    )?;
-    if start + duration < farthest / 3.0 {
-        output.warn("window_ends_early", format!("the seismogram ends {:.0} s after the origin, and at {farthest} km the surface waves last until about {passed:.0} s", start + duration));
-    }
+    let ways_km = [farthest, farthest.hypot(depth.as_km())];
+    let (start, samples) =
+        window(output, settings, (interval, 200.0), ways_km, source.duration().as_s())?;
     let receivers = settings
         .distances_km
         .iter()
-        .map(|&km| Receiver::new(Length::km(km)).starting_at(Seconds::new(start)))
+        .map(|&km| Receiver::new(Length::km(km)).starting_at(start))
         .collect();
-    let problem = Problem::new(
-        model,
-        depth,
-        receivers,
-        Seconds::new(interval),
-        (duration / interval).round() as usize,
-    )?;
+    let problem = Problem::new(model, depth, receivers, Seconds::new(interval), samples)?;
 
     let mut event = Event::new("synthetic");
     (event.time, event.epicentre, event.depth) =
@@ -124,12 +139,10 @@ fn solve(
         Moment::from_nm(tensor.matrix().norm() / 2_f64.sqrt())?.as_mw(),
         "Mw",
     )?);
-    let record = match settings.motion {
-        None | Some(Motion::Velocity) => record::<Velocity>,
-        Some(Motion::Displacement) => record::<Displacement>,
-        Some(Motion::Acceleration) => {
-            return Err(Error::Unusable("motion is displacement or velocity".into()));
-        }
+    let record = if settings.motion == Some(Motion::Displacement) {
+        record::<Displacement>
+    } else {
+        record::<Velocity>
     };
     output.headline(
         "Source",
@@ -146,7 +159,12 @@ fn solve(
         .map(|(greens, number)| {
             record(greens, &event, &tensor, &source, (&format!("R{number}"), azimuth))
         })
-        .collect::<Result<_, _>>()?;
+        .collect::<Result<Vec<_>, _>>()?;
+    let records: Vec<_> = settings.distances_km.iter().copied().zip(records).collect();
+    for (km, record) in &records {
+        let (code, figure) = (&record.station.code, figures::seismogram(record, unit(settings)));
+        output.figure(&format!("seismogram_{code}"), &figure, format!("{code}, at {km} km."));
+    }
     Ok((event, records))
 }
 
@@ -161,33 +179,28 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
             .ok_or(Error::Missing { what: "the velocity model", flag: "--model" })?;
         let model =
             seis_io::read_velocity_model(path, &settings.tables)?.take(&mut output.warnings);
-        let (event, records) = solve(output, model, settings, observer)?;
-        let unit = if settings.synth.motion == Some(Motion::Displacement) { "m" } else { "m/s" };
-        output.title("Synthetic seismograms");
-        let mut receivers = Vec::new();
-        for (record, km) in records.iter().zip(&settings.synth.distances_km) {
-            let peak = record
-                .traces
-                .iter()
-                .flat_map(Trace::samples)
-                .fold(0.0, |peak: f64, sample| peak.max(sample.abs()));
-            let (code, files) = (&record.station.code, record.sac_files(&event)?);
-            let names = files.iter().map(|file| file.0.clone()).collect();
-            receivers.push(Recorded {
-                station: code.clone(),
-                distance_km: *km,
-                peak,
-                files: names,
-            });
-            files.into_iter().for_each(|(name, bytes)| output.file(name, bytes));
-            output.headline(code, format!("at {km} km, peak {} {unit}", significant(peak, 3)));
-            output.figure(
-                &format!("seismogram_{code}"),
-                &figures::seismogram(record, unit),
-                format!("{code}, at {km} km."),
-            );
+        if settings.synth.motion == Some(Motion::Acceleration) {
+            return Err(Error::Unusable("motion is displacement or velocity".into()));
         }
-        let solution = Solution { unit: unit.into(), receivers, synthetics: records };
+        output.title("Synthetic seismograms");
+        let (event, records) = match &settings.input.slip {
+            Some(slip) => fault::solve(output, model, (slip, settings), observer)?,
+            None => solve(output, model, settings, observer)?,
+        };
+        let (unit, mut receivers, mut synthetics) = (unit(&settings.synth), Vec::new(), Vec::new());
+        for (distance_km, record) in records {
+            let (station, peak) = (record.station.code.clone(), record.peak());
+            let km = (distance_km * 1e3).round() / 1e3;
+            output.headline(&station, format!("at {km} km, peak {} {unit}", significant(peak, 3)));
+            let mut files = Vec::new();
+            for (name, bytes) in record.sac_files(&event)? {
+                output.file(&name, bytes);
+                files.push(name);
+            }
+            receivers.push(Recorded { station, distance_km, peak, files });
+            synthetics.push(record);
+        }
+        let solution = Solution { unit: unit.into(), receivers, synthetics };
         output.store_fields(&solution)?;
         Ok(solution)
     })

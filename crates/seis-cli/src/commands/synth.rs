@@ -15,7 +15,19 @@ pub(crate) struct Synth {
     /// The velocity model
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
-    /// The depth of the source
+    /// A slip model in SRCMOD's .fsp format, in place of a point source
+    #[arg(long, value_name = "FILE.fsp", conflicts_with_all = ["depth_km", "mechanism", "distance_km", "azimuth", "mw", "moment_nm", "source"])]
+    slip: Option<PathBuf>,
+    /// The stations that record the slip model
+    #[arg(long, value_name = "FILE")]
+    stations: Option<PathBuf>,
+    /// The speed of its front [default: the file's rupture times, else its mean speed]
+    #[arg(long, value_name = "V")]
+    rupture_speed_km_s: Option<f64>,
+    /// Its rise time [default: the file's rise times, else their mean]
+    #[arg(long, value_name = "T")]
+    rise_time_s: Option<f64>,
+    /// The depth of a point source
     #[arg(long, value_name = "H")]
     depth_km: Option<f64>,
     /// Strike, dip and rake in degrees
@@ -36,7 +48,7 @@ pub(crate) struct Synth {
     /// The moment rate in seconds, such as triangle:2, trapezoid:2/6 or gaussian:0.25
     #[arg(long, value_name = "SHAPE")]
     source: Option<String>,
-    /// The time between samples [default: 0.1]
+    /// The time between samples [default: 0.1, or more for a slip model over 10 km long]
     #[arg(long, value_name = "DT")]
     interval_s: Option<f64>,
     /// The time of the first sample after the origin [default: 0]
@@ -57,6 +69,10 @@ impl Synth {
         let mechanism = self.mechanism.transpose()?;
         let flags = |Settings { input, source, synth, .. }: &mut Settings| {
             set(&mut input.model, self.model);
+            set(&mut input.slip, self.slip);
+            set(&mut input.stations, self.stations);
+            set(&mut source.rupture_speed_km_s, self.rupture_speed_km_s);
+            set(&mut source.rise_time_s, self.rise_time_s);
             set(&mut source.depth_km, self.depth_km);
             set(&mut source.mechanism, mechanism);
             if self.mw.is_some() || self.moment_nm.is_some() {

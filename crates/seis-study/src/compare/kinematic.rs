@@ -1,11 +1,13 @@
 //! Synthetic ASTFs of a rupture that none of the inversions can represent.
 
+mod source;
+
 use seis_core::{Angle, Astf, FaultPlane, Moment, Seconds, Speed, Stream, Stress, Takeoff, Wave};
 use seis_kinematic::{Method, Problem, Settings, Solver};
 
 use super::rounds::{Measure, Round};
 use crate::Error;
-use crate::demo::source::{Patch, Source, slip_map};
+use source::{Patch, Source, slip_map};
 
 pub(super) const MEASURES: [Measure; 2] = [
     ("speed_percent", "Error of the rupture speed (%)"),

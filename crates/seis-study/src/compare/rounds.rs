@@ -7,7 +7,7 @@ use seis_core::{Control, Observer, Progress, Seed, StopReason, Ticker, Warning, 
 
 use super::{
     Family, Score, Settings, Solution, Solvers, Trial, deconvolution, first_motion, intensity,
-    kinematic, location,
+    kinematic, location, rupture,
 };
 use crate::Error;
 
@@ -22,6 +22,7 @@ impl Family {
             Self::Location => location::MEASURES,
             Self::FirstMotion => first_motion::MEASURES,
             Self::Intensity => intensity::MEASURES,
+            Self::Rupture => rupture::MEASURES,
         }
     }
 }
@@ -29,9 +30,9 @@ impl Family {
 /// The solvers of one family on one problem.
 pub(super) struct Round<'a> {
     family: Family,
-    problem: usize,
+    pub(super) problem: usize,
     pub(super) seed: Seed,
-    observer: &'a dyn Observer,
+    pub(super) observer: &'a dyn Observer,
     trials: Vec<Trial>,
 }
 
@@ -102,6 +103,7 @@ pub(super) fn solve(
                 Family::Location => location::play(&mut round, &solvers.location),
                 Family::FirstMotion => first_motion::play(&mut round, &solvers.first_motion),
                 Family::Intensity => intensity::play(&mut round, &solvers.intensity),
+                Family::Rupture => rupture::play(&mut round, &settings.kinematic),
             }?;
             if ticker.is_cancelled() {
                 break 'all;

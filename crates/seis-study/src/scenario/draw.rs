@@ -296,6 +296,7 @@ pub(super) fn scenario(seed: Seed, index: u64) -> Result<Scenario, Error> {
             corner_hz: scale.coda_corner_hz,
         }),
         noise_db: dice.within([-3.0, 6.0]),
+        min_rate_hz: 0.0,
         seed: seed.child(1),
     };
 

@@ -54,6 +54,8 @@ pub(crate) struct Scene {
     pub(crate) coda: Option<Coda>,
     /// The network's mean noise, above that of a quiet station.
     pub(crate) noise_db: f64,
+    /// The least sampling rate, whatever the corner.
+    pub(crate) min_rate_hz: f64,
     /// For the coda and the noise.
     pub(crate) seed: Seed,
 }
@@ -137,7 +139,7 @@ impl Scene {
         corner_hz: f64,
         observer: &dyn Observer,
     ) -> Result<[Vec<Trace>; 2], Error> {
-        let is_enough = |rate: &f64| *rate >= RATE_PER_CORNER * corner_hz;
+        let is_enough = |rate: &f64| *rate >= self.min_rate_hz.max(RATE_PER_CORNER * corner_hz);
         let rate_hz = RATES_HZ.into_iter().find(is_enough).unwrap_or(RATES_HZ[RATES_HZ.len() - 1]);
         let farthest_km = self.paths().map(|path| path.distance.as_km()).fold(0.0, f64::max);
         let end_s = farthest_km / SLOWEST_GROUP_KM_S + PERIODS_AFTER / corner_hz + SECONDS_AFTER;

@@ -150,9 +150,9 @@ impl Moments {
 }
 
 impl SlipSize {
-    fn of(slip: &SlipMap) -> Result<Self, Error> {
+    pub(crate) fn above(slip: &SlipMap, threshold: Threshold) -> Result<Self, Error> {
         let Dimensions { length_km, width_km, max_slip_m, stress_drop_mpa, .. } =
-            Dimensions::of(slip, Threshold::default())?;
+            Dimensions::of(slip, threshold)?;
         Ok(Self { length_km, width_km, max_slip_m, stress_drop_mpa })
     }
 }
@@ -231,7 +231,8 @@ impl Truth {
         let (rupture, depth) = (&scene.rupture, scene.hypocentre.depth());
         let slip = |cell: &Cell| cell.slip.as_m();
         let km = |cell: &Cell| cell.position[0].as_km().hypot(cell.position[1].as_km());
-        let (size, moments) = (SlipSize::of(rupture.slip())?, Moments::of(rupture));
+        let (size, moments) =
+            (SlipSize::above(rupture.slip(), Threshold::default())?, Moments::of(rupture));
         // Brune's pulse has the variance 2 / (2π fc)².
         let guess_hz = (2.0 / moments.tt_s2).sqrt() / TAU;
         let s_corner_hz = corner_hz(s, guess_hz);
@@ -251,7 +252,7 @@ impl Truth {
                 / mean(rupture, slip, |cell| km(cell) * cell.subfault.onset.as_s()),
             rise_time_s: (24.0 * mean(rupture, slip, |cell| cell.deviation.as_s().powi(2))).sqrt(),
             size,
-            smoothed: SlipSize::of(&blurred(rupture.slip())?)?,
+            smoothed: SlipSize::above(&blurred(rupture.slip())?, Threshold::default())?,
             centroid_along_strike_km: mean(rupture, slip, |cell| cell.position[0].as_km()),
             centroid_down_dip_km: mean(rupture, slip, |cell| cell.position[1].as_km()),
             sigma_along_strike_km: covariance(rupture, slip, [0, 0]).sqrt(),

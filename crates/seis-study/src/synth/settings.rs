@@ -14,9 +14,9 @@ use crate::{Format, StudySettings};
 pub struct Settings {
     /// The version of this layout.
     pub format: Format,
-    /// The file.
+    /// The files.
     pub input: Input,
-    /// How its table is read.
+    /// How their tables are read.
     pub tables: TableSettings,
     /// The source.
     pub source: Source,
@@ -26,16 +26,20 @@ pub struct Settings {
     pub greens: reflectivity::Settings,
 }
 
-/// The file of an Earth.
+/// The files.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Input {
     /// The velocity model.
     pub model: Option<PathBuf>,
+    /// A slip model, as `.fsp`, in place of a point source.
+    pub slip: Option<PathBuf>,
+    /// The stations that record it.
+    pub stations: Option<PathBuf>,
 }
 
-/// A point source.
+/// A point source, or the timing of a slip model.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -52,6 +56,10 @@ pub struct Source {
     pub tensor_nm: Option<[f64; 6]>,
     /// The moment rate, as [`reflectivity::SourceFunction`] reads it: a triangle of ten samples.
     pub moment_rate: Option<String>,
+    /// The speed of a circular front, in place of a slip model's own rupture times.
+    pub rupture_speed_km_s: Option<f64>,
+    /// The length of a triangular slip rate, in place of a slip model's own rise times.
+    pub rise_time_s: Option<f64>,
 }
 
 /// Where the motion is recorded, and how.
@@ -65,7 +73,7 @@ pub struct Choices {
     pub azimuth_deg: Option<f64>,
     /// What is written: velocity by default, or displacement.
     pub motion: Option<Motion>,
-    /// The time between samples: 0.1 s.
+    /// The time between samples: 0.1 s, or more for a slip model that is over 10 km long.
     pub interval_s: Option<f64>,
     /// The time of the first sample after the origin: 0.
     pub start_s: Option<f64>,
@@ -77,6 +85,7 @@ impl StudySettings for Settings {
     fn set_seed(&mut self, _: Seed) {}
 
     fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        self.input.model.iter_mut().collect()
+        let Input { model, slip, stations } = &mut self.input;
+        [model, slip, stations].into_iter().flatten().collect()
     }
 }

@@ -10,20 +10,20 @@ use crate::Error;
 const CELL_KM: f64 = 0.1;
 
 /// An ellipse of slip, placed from the nucleation point.
-pub(crate) struct Patch {
-    pub(crate) centre_km: [f64; 2],
-    pub(crate) size_km: [f64; 2],
-    pub(crate) weight: f64,
+pub(super) struct Patch {
+    pub(super) centre_km: [f64; 2],
+    pub(super) size_km: [f64; 2],
+    pub(super) weight: f64,
 }
 
-pub(crate) struct Source {
-    pub(crate) slip: SlipMap,
-    pub(crate) speed_km_s: f64,
-    pub(crate) rise_time_s: f64,
+pub(super) struct Source {
+    pub(super) slip: SlipMap,
+    pub(super) speed_km_s: f64,
+    pub(super) rise_time_s: f64,
 }
 
 /// Slip in `patches`, scaled to `moment`.
-pub(crate) fn slip_map(
+pub(super) fn slip_map(
     plane: FaultPlane,
     patches: &[Patch],
     moment: Moment,
@@ -69,13 +69,6 @@ fn yoffe_pulse(duration_s: f64, rate_hz: f64) -> Vec<f64> {
     })
 }
 
-/// Brune's pulse, with the variance of a boxcar of `duration_s`, and cut after twice that.
-pub(super) fn brune_pulse(duration_s: f64, rate_hz: f64) -> Vec<f64> {
-    unit_sum((2.0 * duration_s * rate_hz).round() as usize, |share| {
-        share * (-2.0 * 24f64.sqrt() * share).exp()
-    })
-}
-
 /// The distance from the nucleation point, rippled at wavelengths of 1.3 km and less. A front that
 /// starts and stops in this way radiates high frequencies as real ones do, and keeps its mean speed.
 fn uneven_distance_km(x: f64, z: f64) -> f64 {
@@ -89,7 +82,7 @@ fn uneven_distance_km(x: f64, z: f64) -> f64 {
 
 impl Source {
     /// The moment in N m that each sample carries along `ray`, from the first arrival on.
-    pub(crate) fn seen_along(&self, ray: Takeoff, rate_hz: f64) -> Vec<f64> {
+    pub(super) fn seen_along(&self, ray: Takeoff, rate_hz: f64) -> Vec<f64> {
         let grid = self.slip.grid();
         let (slowness, cell_moment) =
             (ray.slowness_s_m(), self.slip.rigidity().as_pa() * grid.cell_area_m2());
