@@ -91,7 +91,7 @@ fn runs_repeat_and_bad_input_is_named() {
             .clone()
     };
     assert_eq!(
-        [reason("SY.S01"), reason("SY.S04"), reason("SY.S05")],
+        [reason("SY.S02"), reason("SY.S04"), reason("SY.S05")],
         [serde_json::Value::Null, "not_finite".into(), "no_arrival_time".into()]
     );
 

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use seis_core::{Astf, Mechanism, Seed, Silent, Wave, summary};
 use seis_signal::{Complex64, Fft};
-use seis_study::scenario::{Scenario, Truth};
+use seis_study::scenario::{Complication, Scenario, Truth};
 
 /// Of the moment rate, in s².
 fn variance(astf: &Astf) -> f64 {
@@ -52,12 +52,13 @@ fn a_seed_and_an_index_always_give_the_same_scenario() {
 }
 
 /// Up to about the corner, the mainshock's transverse motion is the EGF's, without its own pulse,
-/// convolved with the S wave's ASTF.
+/// convolved with the S wave's ASTF. That needs an EGF that is hardly turned: near a node of SH,
+/// 7° changes its amplitude threefold.
 #[test]
 fn the_records_ratio_follows_the_exact_astfs() {
-    let scenario = Scenario::draw(Seed(1), 4).unwrap();
+    let scenario = Scenario::draw(Seed(1), 34).unwrap();
     let (truth, problem) = (scenario.truth(), scenario.problem(&Silent).unwrap());
-    assert_eq!(truth.complications, []);
+    assert!(truth.egf.rotation_deg < 2.0 && !truth.complications.contains(&Complication::Coda));
     let astfs = scenario.astfs().iter().filter(|astf| astf.wave() == Wave::S);
     let stations = problem.main().traces().chunks(3).zip(problem.egfs()[0].traces().chunks(3));
     let mut errors = Vec::new();
@@ -84,5 +85,5 @@ fn the_records_ratio_follows_the_exact_astfs() {
         }
         errors.push((powers[0] / powers[1]).ln().abs() / 2.0);
     }
-    assert!(summary::median(&errors).unwrap() < 0.2, "{errors:?}");
+    assert!(summary::median(&errors).unwrap() < 0.1, "{errors:?}");
 }

@@ -81,7 +81,7 @@ impl Geometry {
             fault_km: [26.0, 12.0],
             patches: &[[[4.2, -0.8], [9.0, 5.5]], [[-4.0, 1.6], [8.5, 5.0]]],
             rise_time_s: 0.4,
-            min_rate_hz: 5.0,
+            min_rate_hz: 10.0,
             noise_db: -15.0,
             has_responses: true,
             stations: azimuths.into_iter().enumerate().map(station).collect(),
