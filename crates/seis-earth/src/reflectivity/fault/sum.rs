@@ -176,12 +176,9 @@ impl<'a> Summation<'a> {
 
     /// The spectrum of a subfault's moment rate, from its onset on.
     fn pulse(&self, subfault: &Subfault, first_bin: usize) -> Factors {
-        let mut factors = [[0.0; BINS]; 2];
-        for bin in 0..BINS {
-            let value = subfault.pulse.spectrum(self.timing().omega(first_bin + bin));
-            (factors[0][bin], factors[1][bin]) = (value.re as f32, value.im as f32);
-        }
-        factors
+        let at = |bin: usize| subfault.pulse.spectrum(self.timing().omega(first_bin + bin));
+        let values: [Complex<f64>; BINS] = std::array::from_fn(at);
+        [values.map(|value| value.re as f32), values.map(|value| value.im as f32)]
     }
 
     /// The motion at a site from one `row` of subfaults, whose Green's functions at the site's
