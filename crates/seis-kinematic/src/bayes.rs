@@ -1,6 +1,5 @@
 //! The methods that sample a posterior.
 
-mod astf_likelihood;
 mod compact;
 mod harmonics;
 mod marginals;
@@ -10,6 +9,7 @@ mod planes;
 mod posterior;
 mod record_likelihood;
 mod thin_plate;
+mod astf_likelihood;
 
 use fearless_simd::Level;
 use rayon::prelude::*;
@@ -23,8 +23,8 @@ use crate::fits::Shifts;
 use crate::mcmc::Chain;
 use crate::setup::Setup;
 use crate::{ControlPoint, Error, Likelihood, Method, Solution};
-use astf_likelihood::Purpose;
 use marginals::{Draws, Measurer};
+use astf_likelihood::Purpose;
 
 /// The steps between two reports of progress.
 const CHUNK: usize = 1000;
@@ -143,7 +143,7 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
     let best =
         if sampling.likelihood == Likelihood::BestCost { &best } else { draws.typical_best()? };
     posterior.visit(best)?;
-    let record_fits = posterior.record_fits();
+ let record_fits = posterior.record_fits();
     let model = &mut posterior.model;
     let spread = draws.extent().union(model.extent());
     let area = if setup.problem.size().is_some() { model.fault() } else { spread };
@@ -152,8 +152,8 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
     solution.control_points = model.control_points().into_iter().map(ControlPoint::at).collect();
     solution.evaluations = chains.iter().map(Chain::evaluations).sum();
     solution.stop = stop;
-    solution.record_fits = record_fits;
-    solution.egf_corner_hz = draws.egf_corner_hz(setup.settings.level);
+ solution.record_fits = record_fits;
+ solution.egf_corner_hz = draws.egf_corner_hz(setup.settings.level);
     draws.store_maps(setup, model, spread, &mut solution)?;
     draws.store_marginals(setup, model, acceptance, &mut solution)?;
     Ok(solution)

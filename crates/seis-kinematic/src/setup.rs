@@ -85,9 +85,7 @@ impl<'a> Setup<'a> {
     /// The records to fit; none if the ASTFs are fitted.
     pub(crate) fn windows(&self) -> &'a [EgfWindow] {
         let Settings { fit, method, sampling, .. } = &self.settings;
-        let fits_records = *fit == Fit::Records
-            && method.is_sampler()
-            && sampling.likelihood == Likelihood::Calibrated;
+        let fits_records = *fit == Fit::Records && method.is_sampler() && sampling.likelihood == Likelihood::Calibrated;
         if fits_records { self.problem.windows() } else { &[] }
     }
 

@@ -1,9 +1,7 @@
 use seis_core::{Observer, Ticker};
 
 use crate::setup::Setup;
-use crate::{
-    Error, Method, Problem, Settings, Solution, back_projection, bayes, moments, multiscale,
-};
+use crate::{Error, Method, Problem, Settings, Solution, back_projection, bayes, moments, multiscale};
 
 /// A way from ASTFs to a rupture model. [`Settings`] is one: it runs its own `method`.
 ///
@@ -41,15 +39,14 @@ pub fn solve(
     let setup = Setup::new(problem, settings)?;
     let ticker = Ticker::new(observer);
     let moments = moments::Posterior::sample(&setup)?;
-    let mut solution = match settings.method {
+ let mut solution = match settings.method {
         Method::Metropolis | Method::Tempering | Method::VariableSpeed => {
             bayes::solve(&setup, &ticker)
         }
         Method::BackProjection => back_projection::solve(&setup, &ticker),
         Method::Multiscale => multiscale::solve(&setup, &ticker),
-        Method::SecondMoments => moments::solve(&setup, &moments),
-    }?;
-    moments.add_to(&setup, &mut solution)?;
+ Method::SecondMoments => moments::solve(&setup, &moments), }?;
+ moments.add_to(&setup, &mut solution)?;
     solution.stop = ticker.stop_or(solution.stop);
     solution.warn_of_limits(&setup);
     Ok(solution)

@@ -57,17 +57,10 @@ impl Context<'_> {
 
     /// From where `component` rises out of the noise, up to `high_hz` if its sampling allows.
     fn band_of(&self, component: &Component<'_>, screened: &Screened, high_hz: f64) -> Band {
-        let band =
-            self.band(screened.high_pass_hz, high_hz.min(MAX_BAND_PER_RATE * component.rate_hz()));
+        let band = self.band(screened.high_pass_hz, high_hz.min(MAX_BAND_PER_RATE * component.rate_hz()));
         // In velocity the top of the band would rule the fit, though the two paths differ most there.
         let from_hz = screened.high_pass_hz.max(seis_core::knob("POLE", 0.3) * self.plan.corner_hz);
-        Band {
-            integrated_hz: Some([
-                from_hz,
-                from_hz.max(seis_core::knob("ZERO", 1.0) * self.plan.high_band_hz),
-            ]),
-            ..band
-        }
+        Band { integrated_hz: Some([from_hz, from_hz.max(seis_core::knob("ZERO", 1.0) * self.plan.high_band_hz)]), ..band }
     }
 
     fn lags(&self) -> usize {
@@ -87,12 +80,8 @@ impl Context<'_> {
     fn windows(
         &self,
         reading: &Reading<'_>,
-        component: &Component<'_>,
-        window: Window,
-        band: Band,
-    ) -> Result<WindowPair, Rejection> {
-        if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WINDOW_PERIODS)
-        {
+        component: &Component<'_>, window: Window, band: Band) -> Result<WindowPair, Rejection> {
+if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WINDOW_PERIODS) {
             let message = format!(
                 "the window of {:.2} is too short for a corner of {:.2} Hz",
                 window.length, self.plan.corner_hz
@@ -116,22 +105,12 @@ impl Context<'_> {
         let rate_hz = band.rate_hz;
         // Channels of one station share most of their errors, so they do not add up as data.
         let samples = independent_samples(windows[0].main(), rate_hz / band.high_hz);
-        let (solution, support) = solve_compactly(
-            &self.problem(windows)?,
-            self.solver,
-            rate_hz / self.plan.corner_hz,
-            samples,
-        )?;
+        let (solution, support) = solve_compactly(&self.problem(windows)?, self.solver, rate_hz / self.plan.corner_hz, samples)?;
         Ok(Bound { solution, support })
     }
 
     /// The first of the [`ATTEMPTS`] that fits, or else the last. What the settings fix is kept.
-    fn candidate<'a>(
-        &self,
-        reading: &Reading<'_>,
-        component: &'a Component<'a>,
-        screened: &Screened,
-    ) -> Result<Result<Candidate<'a>, Rejection>, Error> {
+    fn candidate<'a>(&self, reading: &Reading<'_>, component: &'a Component<'a>, screened: &Screened) -> Result<Result<Candidate<'a>, Rejection>, Error> {
         if let Some(rejection) = &screened.rejection {
             return Ok(Err(rejection.clone()));
         }
@@ -139,22 +118,17 @@ impl Context<'_> {
         let low_band = self.band_of(component, screened, low_band_hz);
         let mut last: Option<Candidate<'a>> = None;
         for (band_share, window_share) in ATTEMPTS {
-            let high_hz = self.settings.high_band_hz.unwrap_or(
-                (band_share * self.plan.high_band_hz).max(low_band_hz).min(self.plan.high_band_hz),
-            );
+            let high_hz = self.settings.high_band_hz.unwrap_or((band_share * self.plan.high_band_hz).max(low_band_hz).min(self.plan.high_band_hz));
             let length_s = self.settings.window_s.unwrap_or(window_share * self.plan.astf_window_s);
-            let (band, window) =
-                (self.band_of(component, screened, high_hz), reading.window(component, length_s));
+            let (band, window) = (self.band_of(component, screened, high_hz), reading.window(component, length_s));
             let cut = |band: Band| self.windows(reading, component, window, band);
             let (low, windows) = match cut(low_band).and_then(|low| Ok((low, cut(band)?))) {
                 Ok(both) => both,
                 Err(rejection) => return Ok(last.ok_or(rejection)),
             };
-            let low_band_fit =
-                self.solver.solve(&self.problem(vec![low])?, &seis_core::Silent)?.fit_percent;
+            let low_band_fit = self.solver.solve(&self.problem(vec![low])?, &seis_core::Silent)?.fit_percent;
             let bound = self.bound(vec![windows.clone()], band)?;
-            let candidate =
-                Candidate { component, band, window, windows, bound, low_band_fit, low_band_hz };
+            let candidate = Candidate { component, band, window, windows, bound, low_band_fit, low_band_hz };
             if self.poor_fit(&candidate).is_none() {
                 return Ok(Ok(candidate));
             }
@@ -168,8 +142,7 @@ impl Context<'_> {
             (candidate.low_band_fit, self.settings.low_band_fit_percent, candidate.low_band_hz),
             (
                 candidate.bound.solution.fit_percent,
-                self.settings.high_band_fit_percent,
-                candidate.band.high_hz,
+                self.settings.high_band_fit_percent, candidate.band.high_hz,
             ),
         ];
         let (fit, least, hz) = bands.into_iter().find(|(fit, least, _)| fit < least)?;
@@ -177,8 +150,7 @@ impl Context<'_> {
             RejectionKind::PoorFit,
             format!(
                 "the fit below {hz:.2} Hz is {fit:.1} % on {}, under {least} %",
-                candidate.component.id
-            ),
+                candidate.component.id),
         ))
     }
 
@@ -228,34 +200,21 @@ impl Context<'_> {
     }
 
     /// The records of `candidate`, with lag zero at the centroid of `source`.
-    fn egf_window(
-        &self,
-        reading: &Reading<'_>,
-        candidate: &Candidate<'_>,
-        source: &[f64],
-        astf: &StationAstf,
-    ) -> Option<EgfWindow> {
+    fn egf_window(&self, reading: &Reading<'_>, candidate: &Candidate<'_>, source: &[f64], astf: &StationAstf) -> Option<EgfWindow> {
         let Candidate { component, band, window, .. } = *candidate;
         let centroid = Extent::of(source)?.centroid.round() as usize;
-        let (reach, early) = (self.lags(), self.early_lags());
+let (reach, early) = (self.lags(), self.early_lags());
         let margins = (reach + centroid - early, reach + early - centroid);
         let main = reading.filtered(component, Role::Main, window, (0, 0), band).ok()?;
         let egf = reading.filtered(component, Role::Egf, window, margins, band).ok()?;
-        EgfWindow::new(astf.to_astf()?, main, egf, band.span_of(1), Frequency::hz(band.high_hz))
-            .ok()
+        EgfWindow::new(astf.to_astf()?, main, egf, band.span_of(1), Frequency::hz(band.high_hz)).ok()
     }
 }
 
 /// The source's standard deviation in time, on the first component that fits.
-pub(crate) fn trial_spread_s(
-    reading: &Reading<'_>,
-    screened: &[Screened],
-    context: &Context<'_>,
-) -> Result<Option<f64>, Error> {
+pub(crate) fn trial_spread_s(reading: &Reading<'_>, screened: &[Screened], context: &Context<'_>) -> Result<Option<f64>, Error> {
     let components = reading.components.iter().zip(screened);
-    for (component, screened) in
-        components.filter(|(component, _)| reading.is_for_source(component))
-    {
+    for (component, screened) in components.filter(|(component, _)| reading.is_for_source(component)) {
         if let Ok(candidate) = context.candidate(reading, component, screened)?
             && context.poor_fit(&candidate).is_none()
         {
@@ -277,20 +236,13 @@ pub(crate) fn deconvolve(
 ) -> Result<Option<EgfWindow>, Error> {
     let (mut candidates, mut rejections) = (Vec::new(), Vec::new());
     let components = reading.components.iter().zip(screened);
-    for (component, screened) in
-        components.filter(|(component, _)| reading.is_for_source(component))
-    {
-        match context.candidate(reading, component, screened)? {
+ for (component, screened) in components.filter(|(component, _)| reading.is_for_source(component)) { match context.candidate(reading, component, screened)? {
             Ok(candidate) => candidates.push(candidate),
             Err(rejection) => rejections.push(rejection),
         }
     }
     let rank = |candidate: &Candidate<'_>| {
-        (
-            context.poor_fit(candidate).is_none(),
-            candidate.band.high_hz,
-            candidate.bound.solution.fit_percent,
-        )
+        (context.poor_fit(candidate).is_none(), candidate.band.high_hz, candidate.bound.solution.fit_percent)
     };
     candidates.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(std::cmp::Ordering::Equal));
     let Some(best) = candidates.first() else {

@@ -51,11 +51,7 @@ fn is_sound(astf: &StationAstf) -> bool {
 pub(crate) fn reject_outliers(astfs: &mut [&mut StationAstf]) {
     type Measure = fn(&StationAstf) -> Option<f64>;
     let tests: [(&str, Measure, [f64; 2]); 2] = [
-        (
-            "area",
-            |astf| astf.function.as_ref().map(Pulse::moment_ratio),
-            [AREA_FACTOR.recip(), AREA_FACTOR],
-        ),
+        ("area", |astf| astf.function.as_ref().map(Pulse::moment_ratio), [AREA_FACTOR.recip(), AREA_FACTOR]),
         ("duration", |astf| astf.duration_s, DURATION_RANGE),
     ];
     for (name, measure, [low, high]) in tests {

@@ -36,11 +36,7 @@ impl Extent {
     /// Of the positive part of `source`, if it has one.
     pub(crate) fn of(source: &[f64]) -> Option<Self> {
         let moment = |power: i32| -> f64 {
-            source
-                .iter()
-                .enumerate()
-                .map(|(lag, value)| value.max(0.0) * (lag as f64).powi(power))
-                .sum()
+            source.iter().enumerate().map(|(lag, value)| value.max(0.0) * (lag as f64).powi(power)).sum()
         };
         let (area, centroid) = (moment(0), moment(1) / moment(0));
         let spread = (moment(2) / area - centroid * centroid).max(0.0).sqrt();
@@ -56,13 +52,10 @@ fn single_pulse(window: &WindowPair, lags: usize, period: f64) -> Vec<f64> {
         let half = 6f64.sqrt() * period * SPREADS[0] * (SPREADS[1] / SPREADS[0]).powf(share);
         let height = |offset: f64| (1.0 - offset.abs() / half).max(0.0);
         let reach = half as usize;
-        let triangle: Vec<f64> =
-            (0..=2 * reach).map(|at| height(at as f64 - reach as f64)).collect();
+        let triangle: Vec<f64> = (0..=2 * reach).map(|at| height(at as f64 - reach as f64)).collect();
         let spread = convolve(window.egf(), &triangle);
         let curve = sliding_correlation(window.main(), &spread[reach..spread.len() - reach]);
-        let by_lag: Vec<f64> = (0..lags)
-            .map_while(|lag| curve.get(window.lead().checked_sub(lag)?).copied())
-            .collect();
+        let by_lag: Vec<f64> = (0..lags).map_while(|lag| curve.get(window.lead().checked_sub(lag)?).copied()).collect();
         if let Some(peak) = Peak::of(&by_lag, 0.0).filter(|peak| peak.coefficient > best) {
             best = peak.coefficient;
             pulse = (0..lags).map(|lag| height(lag as f64 - peak.lag)).collect();
@@ -82,8 +75,7 @@ pub(crate) fn solve_compactly(
     period: f64,
     independent_samples: f64,
 ) -> Result<(Solution, Range<usize>), Error> {
-    let energy: f64 =
-        problem.windows().iter().flat_map(WindowPair::main).map(|sample| sample * sample).sum();
+    let energy: f64 = problem.windows().iter().flat_map(WindowPair::main).map(|sample| sample * sample).sum();
     let mut source = single_pulse(&problem.windows()[0], problem.lags(), period);
     let (mut charged, mut core) = (problem.clone(), knob("SMIN", 0.12) * period);
     for round in 0..=ROUNDS {
@@ -93,20 +85,12 @@ pub(crate) fn solve_compactly(
             core = core.max(extent.spread);
         }
         let misfit = (1.0 - problem.fit_percent(&source) / 100.0).powi(2) + MIN_MISFIT;
-        let (rate, free) = (
-            knob("KAP", 4.0) * misfit * energy / (independent_samples * extent.area),
-            knob("CORE", 2.0),
-        );
-        let charge = |lag: usize| {
-            rate * ((lag as f64 - extent.centroid).abs() / core - free).max(0.0).powi(2)
-        };
+        let (rate, free) = (knob("KAP", 4.0) * misfit * energy / (independent_samples * extent.area), knob("CORE", 2.0));
+        let charge = |lag: usize| rate * ((lag as f64 - extent.centroid).abs() / core - free).max(0.0).powi(2);
         charged = problem.with_charges((0..problem.lags()).map(charge).collect());
         source = Accelerated::default().solve(&charged, &Silent)?.source;
     }
-    let (first, last) = (
-        source.iter().position(|&value| value > 0.0),
-        source.iter().rposition(|&value| value > 0.0),
-    );
+    let (first, last) = (source.iter().position(|&value| value > 0.0), source.iter().rposition(|&value| value > 0.0));
     let support = first.zip(last).map_or(problem.support(), |(first, last)| first..last + 1);
     Ok((solver.solve(&charged.bounded(support.clone())?, &Silent)?, support))
 }

@@ -89,13 +89,8 @@ impl<'a> Reading<'a> {
             .map(|(path, ray)| path.distance / SLOWEST_LOVE - ray.time);
         let is_predicted_s = wave == Wave::S && pick(main, site, wave).is_none();
         let s_minus_p = arrivals.p.zip(arrivals.s).filter(|_| is_predicted_s).map(|(p, s)| s - p);
-        let slack =
-            Seconds::new(s_minus_p.map_or(0.0, |span| (S_ERROR * span.as_s()).min(MAX_S_ERROR_S)));
-        Ok(Self {
-            site,
-            wave,
-            components,
-            slack,
+        let slack = Seconds::new(s_minus_p.map_or(0.0, |span| (S_ERROR * span.as_s()).min(MAX_S_ERROR_S)));
+        Ok(Self { site, wave, components, slack,
             delay,
             is_picked,
             lag: Seconds::ZERO,
@@ -119,9 +114,7 @@ impl<'a> Reading<'a> {
     /// source along other rays, so it is used only where no rotation can take it out.
     pub(crate) fn is_for_source(&self, component: &Component<'_>) -> bool {
         let is_transverse = |component: &Component<'_>| component.id.orientation() == Some('T');
-        self.wave != Wave::S
-            || is_transverse(component)
-            || !self.components.iter().any(is_transverse)
+        self.wave != Wave::S || is_transverse(component) || !self.components.iter().any(is_transverse)
     }
 
     /// From the origin to the start and to the end of a Love window of `length_s`, by the model.

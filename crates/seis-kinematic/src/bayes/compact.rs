@@ -92,8 +92,9 @@ impl Compact {
         let mut point: Vec<f64> = (0..self.dimension()).map(|_| stream.normal()).collect();
         let size = self.placement.size;
         for axis in 0..2 {
-            point[SPREAD + axis] =
-                stream.between(self.min_spread.ln(), (size[axis] / BULK / 2.0).ln()) - size[0].ln();
+            point[SPREAD + axis] = stream
+                .between(self.min_spread.ln(), (size[axis] / BULK / 2.0).ln())
+                - size[0].ln();
         }
         point[SIDE] = 1.0;
         point
@@ -129,8 +130,7 @@ impl Compact {
         let (mut total, mut first, mut second) = (0.0, [0.0; 2], [0.0; 2]);
         for (knot, own) in self.knots.iter_mut().zip(point[POINTS..].chunks_exact(4)) {
             let weight = (WEIGHT_DEVIATION * own[2]).exp();
-            let reach = USUAL_REACH
-                * (SHARED_REACH_DEVIATION * point[REACH] + OWN_REACH_DEVIATION * own[3]).exp();
+ let reach = USUAL_REACH * (SHARED_REACH_DEVIATION * point[REACH] + OWN_REACH_DEVIATION * own[3]).exp();
             *knot = Knot {
                 centre: [own[0], own[1]],
                 reach: [reach; 2],

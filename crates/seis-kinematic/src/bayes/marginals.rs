@@ -4,7 +4,7 @@ use seis_core::Estimate;
 use seis_core::summary::{correlation, median, quantile};
 use serde::{Deserialize, Serialize};
 
-use super::model::{GriddedSlip, Model};
+use super::model::{Model, GriddedSlip};
 use crate::lattice::{Lattice, Rectangle};
 use crate::mcmc::{Chain, Convergence};
 use crate::setup::Setup;
@@ -68,10 +68,7 @@ impl Marginals {
 pub(super) struct Draw {
     point: Vec<f64>,
     log_likelihood: f64,
-    values: Values,
-    egf_corner_hz: Option<f64>,
-    extent: Rectangle,
-}
+    values: Values, egf_corner_hz: Option<f64>, extent: Rectangle, }
 
 /// Measures models on a finer lattice than the chains can afford.
 pub(super) struct Measurer<'a> {
@@ -98,13 +95,7 @@ impl<'a> Measurer<'a> {
         let values =
             Parameters { speed_km_s: model.speed / 1e3, rise_time_s: model.rise_time, dimensions }
                 .values();
-        Some(Draw {
-            point: point.to_vec(),
-            log_likelihood,
-            values,
-            egf_corner_hz: model.egf_corner,
-            extent,
-        })
+        Some(Draw { point: point.to_vec(), log_likelihood, values, egf_corner_hz: model.egf_corner, extent })
     }
 }
 
@@ -130,10 +121,7 @@ impl Draws {
     }
 
     pub(super) fn egf_corner_hz(&self, level: f64) -> Option<Estimate> {
-        Estimate::from_draws(
-            &self.all().filter_map(|draw| draw.egf_corner_hz).collect::<Vec<_>>(),
-            level,
-        )
+        Estimate::from_draws(&self.all().filter_map(|draw| draw.egf_corner_hz).collect::<Vec<_>>(), level)
     }
 
     fn convergence(&self, parameter: usize) -> Option<Convergence> {
@@ -187,8 +175,7 @@ impl Draws {
         solution: &mut Solution,
     ) -> Result<(), Error> {
         let lattice = area.divided(setup.cell)?;
-        let (mut gridded, mut stack, mut last) =
-            (GriddedSlip::new(lattice), MapStack::default(), None);
+        let (mut gridded, mut stack, mut last) = (GriddedSlip::new(lattice), MapStack::default(), None);
         for draw in self.all().step_by(self.all().count().div_ceil(MAX_MAPS)) {
             model.realise(&draw.point);
             model.evaluate(&mut gridded);

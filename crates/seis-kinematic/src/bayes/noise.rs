@@ -172,7 +172,7 @@ fn shared_modes(setup: &Setup, gains: &[f64]) -> (DMatrix<f64>, DVector<f64>) {
     let rays: Vec<_> = setup.rays().iter().map(|ray| ray.slowness_s_m() * speed).collect();
     let covariance = DMatrix::from_fn(rays.len(), rays.len(), |i, j| {
         gains[i] * gains[j] * ray_correlation(rays[i], rays[j])
-    });
+});
     let eigen = covariance.symmetric_eigen();
     let mut order: Vec<usize> = (0..rays.len()).collect();
     order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));

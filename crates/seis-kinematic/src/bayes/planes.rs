@@ -1,3 +1,5 @@
+
+
 use rayon::prelude::*;
 use seis_core::summary::{mean, standard_deviation};
 use seis_core::{FaultPlane, Observer, StopReason, Ticker, Warning};

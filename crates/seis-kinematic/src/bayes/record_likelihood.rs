@@ -59,16 +59,11 @@ pub(super) struct RecordLikelihood {
 
 impl RecordLikelihood {
     pub(super) fn new(setup: &Setup, reference: &Reference) -> Result<Self, Error> {
-        let linearise = |(ray, window): (usize, _)| {
-            Linearised::new(window, setup.data.records[ray].weight, reference, ray)
-        };
-        let linearised: Vec<Linearised> =
-            setup.windows().par_iter().enumerate().map(linearise).collect();
+        let linearise = |(ray, window): (usize, _)| Linearised::new(window, setup.data.records[ray].weight, reference, ray);
+        let linearised: Vec<Linearised> = setup.windows().par_iter().enumerate().map(linearise).collect();
         let errors = errors::Errors::new(setup, reference);
         let (levels, typical_level) = window::error_levels(&linearised, &errors.own)?;
-        if std::env::var("K_TRACE").is_ok() {
-            eprintln!("level {typical_level:.2} {levels:.1?}");
-        }
+        if std::env::var("K_TRACE").is_ok() { eprintln!("level {typical_level:.2} {levels:.1?}"); }
 
         let (mut windows, mut shared) = (Vec::new(), Vec::new());
         for (ray, window) in linearised.iter().enumerate() {
@@ -77,64 +72,43 @@ impl RecordLikelihood {
             shared.push(&design * errors.shared(ray, typical_level).rows(0, WIDE));
             windows.push(Whitened {
                 data: std::array::from_fn(|row| data[row] as f32),
-                design: std::array::from_fn(|column| {
-                    std::array::from_fn(|row| design[(row, column)] as f32)
-                }),
+                design: std::array::from_fn(|column| std::array::from_fn(|row| design[(row, column)] as f32)),
                 shared: [[0.0; SHARED]; LANES],
             });
         }
         let discounts = discounts(&shared);
         for (window, shared) in windows.iter_mut().zip(shared) {
             let rows = shared * &discounts;
-            window.shared =
-                std::array::from_fn(|row| std::array::from_fn(|column| rows[(row, column)] as f32));
+            window.shared = std::array::from_fn(|row| std::array::from_fn(|column| rows[(row, column)] as f32));
         }
         Ok(Self { windows })
     }
 
     /// `harmonics` has a row for each window; `whitened` is room for z.
-    pub(super) fn chi_squared(
-        &self,
-        level: Level,
-        harmonics: &[Row],
-        whitened: &mut Vec<[f32; LANES]>,
-    ) -> f64 {
+    pub(super) fn chi_squared(&self, level: Level, harmonics: &[Row], whitened: &mut Vec<[f32; LANES]>) -> f64 {
         whitened.resize(self.windows.len(), [0.0; LANES]);
         dispatch!(level, simd => self.chi_squared_at(simd, harmonics, whitened))
     }
 
     #[inline(always)]
-    fn chi_squared_at<S: Simd>(
-        &self,
-        simd: S,
-        harmonics: &[Row],
-        whitened: &mut [[f32; LANES]],
-    ) -> f64 {
+    fn chi_squared_at<S: Simd>(&self, simd: S, harmonics: &[Row], whitened: &mut [[f32; LANES]]) -> f64 {
         let zero = f32x16::splat(simd, 0.0);
         let mut squares = zero;
-        for ((window, harmonics), whitened) in
-            self.windows.iter().zip(harmonics).zip(&mut *whitened)
-        {
+        for ((window, harmonics), whitened) in self.windows.iter().zip(harmonics).zip(&mut *whitened) {
             // Several sums at once hide the latency of each.
             let mut sums = [zero; 4];
-            for (columns, values) in
-                window.design.as_chunks::<4>().0.iter().zip(harmonics.as_chunks::<4>().0)
-            {
+            for (columns, values) in window.design.as_chunks::<4>().0.iter().zip(harmonics.as_chunks::<4>().0) {
                 for part in 0..4 {
-                    sums[part] =
-                        f32x16::from_slice(simd, &columns[part]).mul_add(values[part], sums[part]);
+                    sums[part] = f32x16::from_slice(simd, &columns[part]).mul_add(values[part], sums[part]);
                 }
             }
-            let z =
-                f32x16::from_slice(simd, &window.data) - (sums[0] + sums[1] + (sums[2] + sums[3]));
+            let z = f32x16::from_slice(simd, &window.data) - (sums[0] + sums[1] + (sums[2] + sums[3]));
             squares = z.mul_add(z, squares);
             z.store_slice(whitened);
         }
         let mut sums = [[zero; SHARED_VECTORS]; 2];
         for (window, whitened) in self.windows.iter().zip(whitened) {
-            for (rows, values) in
-                window.shared.as_chunks::<2>().0.iter().zip(whitened.as_chunks::<2>().0)
-            {
+            for (rows, values) in window.shared.as_chunks::<2>().0.iter().zip(whitened.as_chunks::<2>().0) {
                 for part in 0..2 {
                     for (sum, row) in sums[part].iter_mut().zip(rows[part].as_chunks::<LANES>().0) {
                         *sum = f32x16::from_slice(simd, row).mul_add(values[part], *sum);
@@ -154,9 +128,7 @@ impl RecordLikelihood {
         for (ray, window) in self.windows.iter().enumerate() {
             let harmonics = model.harmonics(ray);
             for row in 0..LANES {
-                let predicted: f64 = (0..WIDE)
-                    .map(|column| f64::from(window.design[column][row]) * harmonics[column])
-                    .sum();
+                let predicted: f64 = (0..WIDE).map(|column| f64::from(window.design[column][row]) * harmonics[column]).sum();
                 let z = f64::from(window.data[row]) - predicted;
                 squares += z * z;
                 for (sum, &weight) in shared.iter_mut().zip(&window.shared[row]) {
@@ -177,9 +149,7 @@ fn discounts(blocks: &[DMatrix<f64>]) -> DMatrix<f64> {
         gram.gemm(1.0, &block.transpose(), block, 1.0);
     }
     let (values, mut vectors) = leading_eigenvectors(gram, SHARED);
-    if std::env::var("K_TRACE").is_ok() {
-        eprintln!("mu {:.2?}", values.iter().step_by(6).collect::<Vec<_>>());
-    }
+    if std::env::var("K_TRACE").is_ok() { eprintln!("mu {:.2?}", values.iter().step_by(6).collect::<Vec<_>>()); }
     for (mut vector, value) in vectors.column_iter_mut().zip(values) {
         vector /= (1.0 + value).sqrt();
     }
@@ -192,8 +162,7 @@ fn leading_eigenvectors(covariance: DMatrix<f64>, count: usize) -> (Vec<f64>, DM
     let mut order: Vec<usize> = (0..eigen.eigenvalues.len()).collect();
     order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
     order.truncate(count);
-    let mut values: Vec<f64> =
-        order.iter().map(|&index| eigen.eigenvalues[index].max(0.0)).collect();
+    let mut values: Vec<f64> = order.iter().map(|&index| eigen.eigenvalues[index].max(0.0)).collect();
     values.resize(count, 0.0);
     (values, eigen.eigenvectors.select_columns(&order).resize_horizontally(count, 0.0))
 }

@@ -53,11 +53,7 @@ struct Widths {
 }
 
 fn parts(point: &[f64]) -> (f64, Vector2<f64>, Matrix2<f64>) {
-    (
-        point[0].exp(),
-        Vector2::from_column_slice(&point[1..3]),
-        Matrix2::from_column_slice(&point[3..]),
-    )
+    (point[0].exp(), Vector2::from_column_slice(&point[1..3]), Matrix2::from_column_slice(&point[3..]))
 }
 
 impl Target for Widths {
@@ -68,9 +64,7 @@ impl Target for Widths {
 
     fn log_likelihood(&mut self, point: &[f64]) -> f64 {
         let (spread, velocity, rest) = parts(point);
-        for ((residual, observed), ray) in
-            self.residual.iter_mut().zip(&self.observed).zip(&self.slowness)
-        {
+        for ((residual, observed), ray) in self.residual.iter_mut().zip(&self.observed).zip(&self.slowness) {
             let variance = (1.0 - ray.dot(&velocity)).powi(2) + rest.tr_mul(ray).norm_squared();
             *residual = observed - spread * variance.sqrt();
         }
@@ -89,8 +83,7 @@ impl Widths {
             own + shared * shared * ray_correlation(rays[i], rays[j])
         });
         let whiten = covariance.cholesky().and_then(|factor| factor.l().try_inverse());
-        self.whiten = whiten
-            .ok_or_else(|| Error::NoModel("the ASTFs' widths have no usable covariance".into()))?;
+        self.whiten = whiten.ok_or_else(|| Error::NoModel("the ASTFs' widths have no usable covariance".into()))?;
         Ok(())
     }
 
@@ -98,20 +91,13 @@ impl Widths {
     fn revise_errors(&mut self, setup: &Setup, point: &[f64]) -> Result<(), Error> {
         self.log_likelihood(point);
         let count = self.residual.len() as f64;
-        let inflation = |residual: f64, variance: f64| {
-            (TAIL_DEGREES + residual * residual / variance) / (TAIL_DEGREES + 1.0)
-        };
+        let inflation = |residual: f64, variance: f64| (TAIL_DEGREES + residual * residual / variance) / (TAIL_DEGREES + 1.0);
         let mut variance = USUAL_ERROR * USUAL_ERROR;
         for _ in 0..20 {
-            let squares: f64 =
-                self.residual.iter().map(|&it| it * it / inflation(it, variance)).sum();
+            let squares: f64 = self.residual.iter().map(|&it| it * it / inflation(it, variance)).sum();
             variance = (squares + ABSORBED * USUAL_ERROR * USUAL_ERROR) / count.max(ABSORBED);
         }
-        let own: Vec<f64> = self
-            .residual
-            .iter()
-            .map(|&it| (variance * inflation(it, variance).max(1.0)).sqrt())
-            .collect();
+        let own: Vec<f64> = self.residual.iter().map(|&it| (variance * inflation(it, variance).max(1.0)).sqrt()).collect();
         self.set_errors(setup, &own, knob("MSH", 0.5) * variance.sqrt())
     }
 
@@ -130,10 +116,7 @@ fn width_s(record: &Record) -> f64 {
         .map(|(index, rate)| (astf.time_of(index).as_s(), rate.max(0.0)))
         .filter(|(time, _)| record.window.contains(time));
     let moment = |power: i32| {
-        samples
-            .clone()
-            .map(|(time, rate)| rate * (time - record.pulse.centroid).powi(power))
-            .sum::<f64>()
+        samples.clone().map(|(time, rate)| rate * (time - record.pulse.centroid).powi(power)).sum::<f64>()
     };
     let variance = moment(2) / moment(0) - (moment(1) / moment(0)).powi(2);
     // A single spike is as wide as its sample.
@@ -162,9 +145,7 @@ impl Posterior {
             widths.revise_errors(setup, &best)?;
         }
         let gain = widths.point_source_chi_squared() + 2.0 * widths.log_likelihood(&best);
-        if std::env::var("K_TRACE").is_ok() {
-            eprintln!("directivity gain {gain:.1}");
-        }
+        if std::env::var("K_TRACE").is_ok() { eprintln!("directivity gain {gain:.1}"); }
 
         let chain = |index: u64| {
             let mut chain = Chain::new(widths.clone(), best.clone(), seed.stream(index))?;
@@ -173,8 +154,7 @@ impl Posterior {
                 (0..STRIDE).for_each(|_| chain.step());
                 let (spread, velocity, rest) = parts(chain.point());
                 let time = (spread * scale_s).powi(2);
-                let space = (velocity * velocity.transpose() + rest * rest.transpose())
-                    * (time * speed * speed);
+                let space = (velocity * velocity.transpose() + rest * rest.transpose()) * (time * speed * speed);
                 Moments { time, mixed: velocity * (time * speed), space }
             };
             Ok((0..DRAWS_PER_CHAIN).map(draw).collect::<Vec<_>>())

@@ -43,9 +43,7 @@ pub(super) struct Errors {
 impl Errors {
     pub(super) fn new(setup: &Setup, reference: &Reference) -> Self {
         let shear_speed = setup.problem.shear_speed().as_m_s();
-        let places = DMatrix::from_fn(reference.cells.len(), 2, |cell, axis| {
-            reference.cells[cell].place[axis]
-        });
+        let places = DMatrix::from_fn(reference.cells.len(), 2, |cell, axis| reference.cells[cell].place[axis]);
         let [slip, front] = roughness(reference);
         let crossing = reference.spread(|cell| cell.place[0].hypot(cell.place[1])) / shear_speed;
         let (rays, modes) = (setup.rays(), ray_modes(setup));
@@ -53,8 +51,7 @@ impl Errors {
 
         let mut errors = Self { own: Vec::new(), source: Vec::new(), path: Vec::new() };
         for (index, ray) in rays.iter().enumerate() {
-            let source =
-                DMatrix::from_column_slice(TERMS, 1, reference.harmonics(index).as_slice());
+            let source = DMatrix::from_column_slice(TERMS, 1, reference.harmonics(index).as_slice());
             let by_shift = reference.delayed(&source);
             // Per s/m of slowness along strike and down dip.
             let by_slowness = -reference.by_delay(index, &places);
@@ -63,10 +60,7 @@ impl Errors {
             // A window mixes rays that left in several directions, which adds to its variance.
             let by_mixing = reference.delayed(&by_shift) * (0.5 * (relative * crossing).powi(2));
             errors.own.push(OwnErrors {
-                gain_and_shift: side_by_side([
-                    &source * knob("GAIN", GAIN_ERROR),
-                    by_shift * (SHIFT_ERROR * setup.data.duration),
-                ]),
+                gain_and_shift: side_by_side([&source * knob("GAIN", GAIN_ERROR), by_shift * (SHIFT_ERROR * setup.data.duration)]),
                 path: side_by_side([
                     &by_direction * knob("ODIR", 0.07),
                     &by_mixing * knob("OMIX", 0.07),
@@ -83,8 +77,7 @@ impl Errors {
                 by_slowness * (across * knob("PLANE", 0.1)),
                 by_scale * knob("SCALE", 0.03),
             ]));
-            let shared =
-                side_by_side([by_direction * knob("SDIR", 0.04), by_mixing * knob("SMIX", 0.04)]);
+            let shared = side_by_side([by_direction * knob("SDIR", 0.04), by_mixing * knob("SMIX", 0.04)]);
             errors.path.push(modes.row(index).kronecker(&shared));
         }
         errors
@@ -104,23 +97,15 @@ fn side_by_side<const N: usize>(blocks: [DMatrix<f64>; N]) -> DMatrix<f64> {
 /// Standing waves over the slip, of unit variance in all, with the k⁻² spectrum of real ruptures
 /// (Mai & Beroza 2002): as shares of the slip, and as delays in spreads of the rupture time.
 fn roughness(reference: &Reference) -> [DMatrix<f64>; 2] {
-    let spreads =
-        [0, 1].map(|axis| reference.spread(|cell| cell.place[axis]).max(f64::MIN_POSITIVE));
+    let spreads = [0, 1].map(|axis| reference.spread(|cell| cell.place[axis]).max(f64::MIN_POSITIVE));
     // Nearly all slip lies within two spreads of the centroid.
     let wave = |cell: &Cell, orders: [usize; 2]| -> f64 {
-        (0..2)
-            .map(|axis| {
-                (orders[axis] as f64 * PI * (cell.place[axis] / spreads[axis] + 2.0) / 4.0).cos()
-            })
-            .product()
+        (0..2).map(|axis| (orders[axis] as f64 * PI * (cell.place[axis] / spreads[axis] + 2.0) / 4.0).cos()).product()
     };
     // The longest waves are the model's own shape.
     let orders: Vec<[usize; 2]> = (0..=ROUGHNESS_ORDER)
         .flat_map(|along| (0..=ROUGHNESS_ORDER).map(move |down| [along, down]))
-        .filter(|[along, down]| {
-            (knob("KMIN", 4.0) as usize..=ROUGHNESS_ORDER.pow(2))
-                .contains(&(along * along + down * down))
-        })
+        .filter(|[along, down]| (knob("KMIN", 4.0) as usize..=ROUGHNESS_ORDER.pow(2)).contains(&(along * along + down * down)))
         .collect();
     let cells = &reference.cells;
     let mut waves = DMatrix::from_fn(cells.len(), orders.len(), |cell, column| {
@@ -131,8 +116,7 @@ fn roughness(reference: &Reference) -> [DMatrix<f64>; 2] {
     for mut column in waves.column_iter_mut() {
         let mean: f64 = column.iter().zip(cells).map(|(value, cell)| cell.share * value).sum();
         column.add_scalar_mut(-mean);
-        variance +=
-            column.iter().zip(cells).map(|(value, cell)| cell.share * value * value).sum::<f64>();
+        variance += column.iter().zip(cells).map(|(value, cell)| cell.share * value * value).sum::<f64>();
     }
     waves /= variance.sqrt().max(f64::MIN_POSITIVE);
     [waves.clone(), waves * reference.spread(|cell| cell.time)]
@@ -161,11 +145,8 @@ fn scattering(source: &DMatrix<f64>) -> DMatrix<f64> {
 /// Each ray's weight on the leading patterns of a field of unit variance over the focal sphere.
 fn ray_modes(setup: &Setup) -> DMatrix<f64> {
     let speed = setup.problem.shear_speed().as_m_s();
-    let rays: Vec<Vector3<f64>> =
-        setup.rays().iter().map(|ray| ray.slowness_s_m() * speed).collect();
-    let covariance = DMatrix::from_fn(rays.len(), rays.len(), |i, j| {
-        crate::setup::ray_correlation(rays[i], rays[j])
-    });
+    let rays: Vec<Vector3<f64>> = setup.rays().iter().map(|ray| ray.slowness_s_m() * speed).collect();
+    let covariance = DMatrix::from_fn(rays.len(), rays.len(), |i, j| crate::setup::ray_correlation(rays[i], rays[j]));
     let (variances, mut modes) = leading_eigenvectors(covariance, RAY_MODES);
     for (mut mode, variance) in modes.column_iter_mut().zip(variances) {
         mode *= variance.sqrt();

@@ -46,8 +46,7 @@ fn basis(period: f64, shift: f64) -> (isize, DMatrix<f64>) {
 
 impl Alignment {
     pub(super) fn new(window: &EgfWindow, source: &DVector<f64>, period_s: f64) -> Self {
-        let (main, period) =
-            (DVector::from_column_slice(window.main()), period_s / window.interval().as_s());
+        let (main, period) = (DVector::from_column_slice(window.main()), period_s / window.interval().as_s());
         let (first, centred) = basis(period, 0.0);
         let samples = centred * source;
         let reach = (knob("MS", MAX_SHIFT) * period).ceil() as isize;
@@ -59,14 +58,11 @@ impl Alignment {
 
         let (first, terms) = basis(period, shift);
         let mut design = DMatrix::zeros(main.len(), TERMS);
-        for (term, mut column) in
-            terms.as_slice().chunks(terms.nrows()).zip(design.column_iter_mut())
-        {
+        for (term, mut column) in terms.as_slice().chunks(terms.nrows()).zip(design.column_iter_mut()) {
             column.copy_from_slice(&window.predict(first, term));
         }
         let predicted = &design * source;
-        let gain =
-            (predicted.dot(&main) / predicted.norm_squared().max(f64::MIN_POSITIVE)).max(0.0);
+        let gain = (predicted.dot(&main) / predicted.norm_squared().max(f64::MIN_POSITIVE)).max(0.0);
         Self { gain, design: design * gain, residual: main - predicted * gain }
     }
 }
@@ -91,22 +87,12 @@ pub(super) struct Linearised {
 impl Linearised {
     /// The noise has the level of the residual that `reference` leaves.
     pub(super) fn new(window: &EgfWindow, weight: f64, reference: &Reference, ray: usize) -> Self {
-        let Alignment { design, residual, .. } =
-            Alignment::new(window, &reference.harmonics(ray), reference.period);
+        let Alignment { design, residual, .. } = Alignment::new(window, &reference.harmonics(ray), reference.period);
         let energy: f64 = window.main().iter().map(|sample| sample * sample).sum();
-        let samples = knob("DOF", 1.0)
-            * independent_samples(
-                window.main(),
-                1.0 / (window.max_frequency().as_hz() * window.interval().as_s()),
-            );
-        let variance =
-            (residual.norm_squared() + knob("FLOOR", 0.005) * energy) / (weight * samples);
-        let (values, vectors) =
-            leading_eigenvectors(design.transpose() * &design / variance, TERMS);
-        let mut reduced = Self {
-            design: vectors.transpose(),
-            residual: vectors.tr_mul(&design.tr_mul(&residual)) / variance,
-        };
+        let samples = knob("DOF", 1.0) * independent_samples(window.main(), 1.0 / (window.max_frequency().as_hz() * window.interval().as_s()));
+ let variance = (residual.norm_squared() + knob("FLOOR", 0.005) * energy) / (weight * samples);
+        let (values, vectors) = leading_eigenvectors(design.transpose() * &design / variance, TERMS);
+        let mut reduced = Self { design: vectors.transpose(), residual: vectors.tr_mul(&design.tr_mul(&residual)) / variance };
         for (row, &value) in values.iter().enumerate() {
             // Out of the band, only rounding is left.
             let strength = if value > 1e-10 * values[0] { value.sqrt() } else { 0.0 };
@@ -118,30 +104,20 @@ impl Linearised {
 
     /// Of the noise and the window's own errors, with those of the path times `level`.
     fn covariance(&self, errors: &OwnErrors, level: f64) -> Result<Cholesky<f64, Dyn>, Error> {
-        let (free, path) =
-            (&self.design * &errors.gain_and_shift, &self.design * &errors.path * level);
-        let covariance =
-            DMatrix::identity(TERMS, TERMS) + &free * free.transpose() + &path * path.transpose();
-        covariance
-            .cholesky()
-            .ok_or_else(|| Error::NoModel("the records give no usable covariance".into()))
+        let (free, path) = (&self.design * &errors.gain_and_shift, &self.design * &errors.path * level);
+        let covariance = DMatrix::identity(TERMS, TERMS) + &free * free.transpose() + &path * path.transpose();
+        covariance.cholesky().ok_or_else(|| Error::NoModel("the records give no usable covariance".into()))
     }
 
     fn log_likelihood(&self, errors: &OwnErrors, level: f64) -> Result<f64, Error> {
         let covariance = self.covariance(errors, level)?;
-        Ok(-0.5
-            * (covariance.ln_determinant() + self.residual.dot(&covariance.solve(&self.residual))))
+        Ok(-0.5 * (covariance.ln_determinant() + self.residual.dot(&covariance.solve(&self.residual))))
     }
 
     /// W and the reference's z, in the [`LANES`] directions that the window constrains best.
-    pub(super) fn whitened(
-        &self,
-        errors: &OwnErrors,
-        level: f64,
-    ) -> Result<(DMatrix<f64>, DVector<f64>), Error> {
+    pub(super) fn whitened(&self, errors: &OwnErrors, level: f64) -> Result<(DMatrix<f64>, DVector<f64>), Error> {
         let factor = self.covariance(errors, level)?;
-        let (mut design, mut residual) =
-            (self.design.columns(0, WIDE).into_owned(), self.residual.clone());
+        let (mut design, mut residual) = (self.design.columns(0, WIDE).into_owned(), self.residual.clone());
         factor.l_dirty().solve_lower_triangular_unchecked_mut(&mut design);
         factor.l_dirty().solve_lower_triangular_unchecked_mut(&mut residual);
         let (_, directions) = leading_eigenvectors(&design * design.transpose(), LANES);
@@ -153,23 +129,15 @@ impl Linearised {
 ///
 /// The windows' factors are log-normal about the typical one, which is that of greatest marginal
 /// likelihood. So a poor EGF widens the intervals, and one poor station loses its weight.
-pub(super) fn error_levels(
-    windows: &[Linearised],
-    errors: &[OwnErrors],
-) -> Result<(Vec<f64>, f64), Error> {
+pub(super) fn error_levels(windows: &[Linearised], errors: &[OwnErrors]) -> Result<(Vec<f64>, f64), Error> {
     let mut likelihoods = Vec::new();
     for (window, errors) in windows.iter().zip(errors) {
-        let logs = LEVELS
-            .iter()
-            .map(|&level| window.log_likelihood(errors, level))
-            .collect::<Result<Vec<_>, _>>()?;
+        let logs = LEVELS.iter().map(|&level| window.log_likelihood(errors, level)).collect::<Result<Vec<_>, _>>()?;
         let best = logs.iter().copied().fold(f64::MIN, f64::max);
-        likelihoods
-            .push(DVector::from_iterator(LEVELS.len(), logs.iter().map(|log| (log - best).exp())));
+        likelihoods.push(DVector::from_iterator(LEVELS.len(), logs.iter().map(|log| (log - best).exp())));
     }
     let prior = |typical: f64| {
-        let density = DVector::from_column_slice(&LEVELS)
-            .map(|level| (-0.5 * ((level / typical).ln() / knob("LSD", 0.5)).powi(2)).exp());
+        let density = DVector::from_column_slice(&LEVELS).map(|level| (-0.5 * ((level / typical).ln() / knob("LSD", 0.5)).powi(2)).exp());
         &density / density.sum()
     };
     let evidence = |typical: f64| {
@@ -178,8 +146,7 @@ pub(super) fn error_levels(
     };
     let candidates = (0..=24).map(|step| (f64::from(step) / 8.0).exp2() * knob("LMIN", 1.0));
     let typical = candidates.max_by(|&a, &b| evidence(a).total_cmp(&evidence(b))).unwrap_or(1.0);
-    let (prior, squares) =
-        (prior(typical), DVector::from_column_slice(&LEVELS).map(|level| level * level));
+    let (prior, squares) = (prior(typical), DVector::from_column_slice(&LEVELS).map(|level| level * level));
     let level = |likelihood: &DVector<f64>| {
         let posterior = likelihood.component_mul(&prior);
         (posterior.dot(&squares) / posterior.sum()).sqrt()
