@@ -71,9 +71,3 @@ pub use time::Time;
 pub use trace::{ChannelId, Trace};
 pub use velocity::{Material, VelocityModel, VelocityNode};
 pub use warning::Warning;
-
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
-}

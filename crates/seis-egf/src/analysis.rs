@@ -5,14 +5,18 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use seis_core::{EgfWindow, Frequency, Observer, Speed, StopReason, Ticker, Warning, Wave};
 
-use crate::astf::{Context, between_egf_scatter, deconvolve, is_wider_than_neighbours, judge_pair, love_phase_speeds, reject_outliers};
+use crate::astf::{
+    Context, between_egf_scatter, deconvolve, is_wider_than_neighbours, judge_pair,
+    love_phase_speeds, reject_outliers,
+};
 use crate::deconvolution::{Cores, Solver};
 use crate::observation::Observation;
 use crate::plan::{self, Plan};
 use crate::records::{Pairing, pair_sites};
 use crate::spectral::{Measured, Plateau, WaveSpectrum, egf_corner_hz, summarise};
 use crate::{
-    ChannelScreen, Error, PairQuality, Problem, Rejection, RejectionKind, Settings, Solution, StationAstf, advice,
+    ChannelScreen, Error, PairQuality, Problem, Rejection, RejectionKind, Settings, Solution,
+    StationAstf, advice,
 };
 
 /// A boxcar of this length times the corner period has the variance of a Brune pulse: √24 / 2π.
@@ -53,11 +57,10 @@ pub fn solve_with(
     let egf_durations_s = analysis.egf_durations_s(&ratios);
     analysis.deconvolve(&mut observations, &egf_durations_s, solver, &ticker)?;
     let mut pairs = analysis.judge_pairs(observations, &egf_durations_s);
-    
 
     let qualities: Vec<PairQuality> = pairs.iter().map(|pair| pair.quality.clone()).collect();
     let spectral = analysis.fit_spectra(&ratios, &qualities, &mut warnings)?;
- let scatter = between_egf_scatter(pairs.iter().flat_map(|pair| &pair.astfs));
+    let scatter = between_egf_scatter(pairs.iter().flat_map(|pair| &pair.astfs));
     let best = pairs.remove(best_pair(&qualities));
     let mut solution = Solution {
         spectral,
@@ -73,7 +76,7 @@ pub fn solve_with(
         warnings,
     };
     advice::withhold_stress_drops(&mut solution);
- solution.warnings.extend(advice::on_solution(&solution));
+    solution.warnings.extend(advice::on_solution(&solution));
     Ok(solution)
 }
 
@@ -97,7 +100,10 @@ impl Analysis<'_> {
     }
 
     /// The spectral ratios of the components that passed, and the record of the screening.
-    fn spectral_ratios<'a>(&self, observations: &[Observation<'a>]) -> (Vec<Measured<'a>>, Vec<ChannelScreen>) {
+    fn spectral_ratios<'a>(
+        &self,
+        observations: &[Observation<'a>],
+    ) -> (Vec<Measured<'a>>, Vec<ChannelScreen>) {
         let measure = |observation: &Observation<'a>| {
             let passes = |index: usize| observation.screened[index].rejection.is_none();
             let ratios = observation.ratios(self.plan.spectral_window_s, passes, self.settings);
@@ -124,15 +130,21 @@ impl Analysis<'_> {
         let rock = self.problem.source_rock();
         let mut speeds: Vec<Speed> = observations.iter().map(|it| rock.speed(it.wave)).collect();
         let (mut indices, mut love) = (Vec::new(), Vec::new());
-        for (index, observation) in observations.iter().enumerate().filter(|it| it.1.wave == Wave::Love) {
+        for (index, observation) in
+            observations.iter().enumerate().filter(|it| it.1.wave == Wave::Love)
+        {
             if let Some(km_s) = self.settings.astf.love_speed_km_s {
                 speeds[index] = Speed::km_s(km_s);
-            } else if let (Ok(reading), Some(screened)) = (&observation.reading, observation.screened.first()) {
+            } else if let (Ok(reading), Some(screened)) =
+                (&observation.reading, observation.screened.first())
+            {
                 indices.push(index);
                 love.push((reading, screened.high_pass_hz));
             }
         }
-        for (index, speed) in indices.into_iter().zip(love_phase_speeds(self.problem, &love, &self.plan)?) {
+        for (index, speed) in
+            indices.into_iter().zip(love_phase_speeds(self.problem, &love, &self.plan)?)
+        {
             speeds[index] = speed;
         }
         Ok(speeds)
@@ -150,7 +162,8 @@ impl Analysis<'_> {
         let speeds = self.phase_speeds(&wanted)?;
         let stage = ticker.stage("deconvolution", wanted.len());
         let measure = |observation: &mut Observation<'_>, speed: Speed, cores: Cores| {
-            let context = Context { plan: &self.plan, settings: &self.settings.astf, solver, cores };
+            let context =
+                Context { plan: &self.plan, settings: &self.settings.astf, solver, cores };
             let (site, screened) = (observation.site, &observation.screened);
             let mut astf = StationAstf::new(site, observation.wave, self.egf_id(site.egf), speed);
             match &observation.reading {
@@ -159,7 +172,8 @@ impl Analysis<'_> {
                 }
                 Ok(reading) => {
                     let egf_duration_s = egf_durations_s[site.egf];
-                    observation.window = deconvolve(&mut astf, reading, screened, egf_duration_s, &context)?;
+                    observation.window =
+                        deconvolve(&mut astf, reading, screened, egf_duration_s, &context)?;
                 }
                 Err(rejection) => astf.reject(rejection.clone()),
             }
@@ -173,13 +187,24 @@ impl Analysis<'_> {
         })?;
 
         let astfs: Vec<&StationAstf> = wanted.iter().filter_map(|it| it.astf.as_ref()).collect();
-        let too_wide: Vec<bool> = astfs.iter().map(|astf| !ticker.is_cancelled() && is_wider_than_neighbours(astf, &astfs)).collect();
-        let again = wanted.into_par_iter().zip(speeds).zip(too_wide).filter(|(_, is_too_wide)| *is_too_wide);
+        let too_wide: Vec<bool> = astfs
+            .iter()
+            .map(|astf| !ticker.is_cancelled() && is_wider_than_neighbours(astf, &astfs))
+            .collect();
+        let again = wanted
+            .into_par_iter()
+            .zip(speeds)
+            .zip(too_wide)
+            .filter(|(_, is_too_wide)| *is_too_wide);
         again.try_for_each(|((observation, speed), _)| measure(observation, speed, Cores::Narrow))
     }
 
     /// Sets each EGF's stations against each other, and judges the pair by how well they agree.
-    fn judge_pairs(&self, observations: Vec<Observation<'_>>, egf_durations_s: &[f64]) -> Vec<Pair> {
+    fn judge_pairs(
+        &self,
+        observations: Vec<Observation<'_>>,
+        egf_durations_s: &[f64],
+    ) -> Vec<Pair> {
         let mut by_egf = vec![Vec::new(); egf_durations_s.len()];
         for Observation { site, astf, window, .. } in observations {
             by_egf[site.egf].extend(astf.map(|astf| (astf, window)));
@@ -195,23 +220,34 @@ impl Analysis<'_> {
                 windows.extend(window.map(|it| it.clone().with_egf_corner(corner).unwrap_or(it)));
                 astfs.push(astf);
             }
-            let mut quality = judge_pair(self.egf_id(egf), &astfs, duration_s, self.plan.max_duration_s);
- quality.faults.extend(advice::event_faults(self.problem, egf));
+            let mut quality =
+                judge_pair(self.egf_id(egf), &astfs, duration_s, self.plan.max_duration_s);
+            quality.faults.extend(advice::event_faults(self.problem, egf));
             Pair { astfs, windows, quality }
         };
         by_egf.into_iter().enumerate().map(judge).collect()
     }
 
     /// The corner and the stress drop from each body wave, with the ASTFs' area for the plateau.
- fn fit_spectra(&self, ratios: &[Measured<'_>], pairs: &[PairQuality], warnings: &mut Vec<Warning>) -> Result<BTreeMap<Wave, WaveSpectrum>, Error> {
+    fn fit_spectra(
+        &self,
+        ratios: &[Measured<'_>],
+        pairs: &[PairQuality],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<BTreeMap<Wave, WaveSpectrum>, Error> {
         let plateau = |pair: &PairQuality| {
             let scatter_ln = std::f64::consts::LN_10 * pair.moment_ratio_scatter_log10?;
-            Some(Plateau { ratio: pair.moment_ratio?, error_ln: scatter_ln / (pair.sound as f64).sqrt() })
+            Some(Plateau {
+                ratio: pair.moment_ratio?,
+                error_ln: scatter_ln / (pair.sound as f64).sqrt(),
+            })
         };
         let plateaus: Vec<_> = pairs.iter().map(plateau).collect();
         let mut spectra = BTreeMap::new();
         for wave in [Wave::P, Wave::S] {
-            if let Some(spectrum) = summarise(ratios, wave, self.problem, self.settings, &plateaus, warnings)? {
+            if let Some(spectrum) =
+                summarise(ratios, wave, self.problem, self.settings, &plateaus, warnings)?
+            {
                 spectra.insert(wave, spectrum);
             }
         }

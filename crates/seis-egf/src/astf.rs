@@ -11,7 +11,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) use love::phase_speeds as love_phase_speeds;
 pub(crate) use station::{Context, deconvolve, trial_spread_s};
 pub use verdict::PairQuality;
-pub(crate) use verdict::{between_egf_scatter, is_wider_than_neighbours, judge_pair, reject_outliers};
+pub(crate) use verdict::{
+    between_egf_scatter, is_wider_than_neighbours, judge_pair, reject_outliers,
+};
 
 use crate::records::Site;
 use crate::{Rejection, RejectionKind};
@@ -46,7 +48,7 @@ pub struct StationAstf {
     pub fit_percent: Option<f64>,
     /// The same in the lower band, for the worst of those channels.
     pub low_band_fit_percent: Option<f64>,
-    /// The length of the support that the misfit curve chose.
+    /// The length of the support that its records need.
     pub support_s: Option<f64>,
     /// From the first to the last crossing of the threshold, after the clean-up and with the
     /// EGF's duration put back.

@@ -13,14 +13,14 @@ pub(crate) use revision::settle;
 /// The median of earthquakes, which makes the first guess of a corner.
 const TYPICAL_STRESS_DROP_PA: f64 = 3e6;
 /// A spectrum starts at 1.5 cycles a window, so this many periods of fc show its plateau.
-fn spectral_window_periods() -> f64 { seis_core::knob("SW", 8.0) }
+const SPECTRAL_WINDOW_PERIODS: f64 = 8.0;
 /// Seen from behind, a rupture lasts up to 1.5 periods of fc. The rest of the support is for the
 /// error of the alignment, which favours the larger lobe.
-fn support_periods() -> f64 { seis_core::knob("SUP", 3.0) }
+const SUPPORT_PERIODS: f64 = 3.0;
 /// The window holds the support, and stops short of the late coda, where two events differ most.
-fn astf_window_periods() -> f64 { seis_core::knob("WIN", 5.0) }
+const ASTF_WINDOW_PERIODS: f64 = 5.0;
 /// Above this many fc, the paths from the two ends of the fault are no longer alike.
-fn high_band_corners() -> f64 { seis_core::knob("HI", 3.0) }
+const HIGH_BAND_CORNERS: f64 = 3.0;
 /// Below this many fc, the mainshock is nearly a point and should look like its EGF.
 const LOW_BAND_CORNERS: f64 = 0.8;
 /// The share of the sampling rate up to which an anti-alias filter is flat.
@@ -63,21 +63,29 @@ pub(crate) fn typical_corner_hz(moment: Moment, shear_speed: Speed) -> f64 {
 impl Plan {
     /// `usable_hz` is the highest frequency that stands above the noise, and `rate_hz` the
     /// typical sampling rate.
-    fn new(corner_hz: f64, usable_hz: f64, rate_hz: f64, settings: &Settings) -> Result<Self, Error> {
+    fn new(
+        corner_hz: f64,
+        usable_hz: f64,
+        rate_hz: f64,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
         let Settings { screen, spectral, astf, .. } = settings;
         let clear_hz = usable_hz.max(corner_hz).min(MAX_BAND_PER_RATE * rate_hz);
-        let high_band_hz = astf.high_band_hz.unwrap_or((high_band_corners() * corner_hz).min(clear_hz));
+        let high_band_hz =
+            astf.high_band_hz.unwrap_or((HIGH_BAND_CORNERS * corner_hz).min(clear_hz));
         let below_corner = (LOW_BAND_CORNERS * corner_hz).min(high_band_hz);
         let window_s = |periods: f64, samples: f64| (periods / corner_hz).max(samples / rate_hz);
         let plan = Self {
             corner_hz,
-            spectral_window_s: spectral.window_s.unwrap_or(window_s(spectral_window_periods(), MIN_SPECTRAL_SAMPLES)),
-            astf_window_s: astf.window_s.unwrap_or(window_s(astf_window_periods(), MIN_ASTF_SAMPLES)),
+            spectral_window_s: spectral
+                .window_s
+                .unwrap_or(window_s(SPECTRAL_WINDOW_PERIODS, MIN_SPECTRAL_SAMPLES)),
+            astf_window_s: astf.window_s.unwrap_or(window_s(ASTF_WINDOW_PERIODS, MIN_ASTF_SAMPLES)),
             correlation_max_hz: screen.correlation_max_hz.unwrap_or(below_corner),
             max_lag_s: screen.max_lag_s.unwrap_or(MAX_ORIGIN_ERROR_S + 1.0 / corner_hz),
             low_band_hz: astf.low_band_hz.unwrap_or(below_corner),
             high_band_hz,
-            max_duration_s: astf.max_duration_s.unwrap_or(support_periods() / corner_hz),
+            max_duration_s: astf.max_duration_s.unwrap_or(SUPPORT_PERIODS / corner_hz),
         };
         check::within(
             "astf.high_band_hz, against the sampling rate,",

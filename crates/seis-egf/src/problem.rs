@@ -64,10 +64,10 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// With one EGF or more, no station coordinates, and [`VelocityModel::default_crust`].
+    /// With one EGF or more, no station coordinates, and [`VelocityModel::ak135`].
     pub fn new(main: Records, egfs: Vec<Records>) -> Result<Self, Error> {
         check::at_least("number of EGFs", egfs.len() as f64, 1.0)?;
-        Ok(Self { main, egfs, stations: Vec::new(), model: VelocityModel::default_crust() })
+        Ok(Self { main, egfs, stations: Vec::new(), model: VelocityModel::ak135() })
     }
 
     /// Sets the stations. Their channels, if listed, give orientations and changes of gain.

@@ -7,7 +7,7 @@ use crate::spectral::Shape;
 use crate::stress_drop::CrackModel;
 
 /// The choices of an EGF analysis. `None` means that the data decide; fc is the mainshock's
-/// corner frequency, as a first pass measures it.
+/// corner frequency, on which the [`Plan`](crate::Plan) settles.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -48,8 +48,8 @@ pub struct ScreenSettings {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SpectralSettings {
-    /// The length of the P and S windows; P ends before S. By default five periods of the corner
-    /// that a 3 MPa event of this moment has, and at least 128 samples.
+    /// The length of the P and S windows; P ends before S. By default 8 / fc, and at least 128
+    /// samples.
     pub window_s: Option<f64>,
     /// The highest frequency. By default 0.7 of the Nyquist frequency.
     pub max_hz: Option<f64>,
@@ -75,35 +75,38 @@ pub struct SpectralSettings {
 #[non_exhaustive]
 pub struct AstfSettings {
     /// The waves to deconvolve. By default a station gives Love waves if fc is under 0.5 Hz and it
-    /// lies beyond 50 km and five source depths, where body waves mix several paths; else P and S.
+    /// lies from 50 km and five source depths to 3000 km, where body waves mix several paths; else
+    /// P and S. S is the transverse motion, wherever that is known.
     pub waves: Option<Vec<Wave>>,
-    /// The length of the windows. By default five source durations, at most 6 / fc and at least 64
-    /// samples. P ends before S, and a Love window runs on to a group speed of 2.6 km/s.
+    /// The length of the windows. By default 5 / fc and at least 64 samples, or 0.7 of that on a
+    /// channel that does not fit. P ends before S, and a Love window runs on to a group speed of
+    /// 2.6 km/s.
     pub window_s: Option<f64>,
     /// The high-pass corner. By default where each EGF rises out of the noise.
     pub high_pass_hz: Option<f64>,
     /// The top of the lower band, which only selects. By default as for the correlation.
     pub low_band_hz: Option<f64>,
-    /// The top of the upper band, which gives the ASTFs. By default 3 fc, if the data reach it.
+    /// The top of the upper band, which gives the ASTFs. By default 3 fc if the data reach it, and
+    /// down to half that on a channel that does not fit.
     pub high_band_hz: Option<f64>,
     /// The least fit in the lower band: 60 %.
     pub low_band_fit_percent: f64,
     /// The least fit in the upper band: 60 %.
     pub high_band_fit_percent: f64,
-    /// The longest support that the misfit curve may choose. By default 2.2 times the median
-    /// duration that a trial with 2.5 / fc finds, and no more than that.
+    /// The span of lags within which each station finds its own support. By default 3 / fc.
     pub max_duration_s: Option<f64>,
     /// Holds every ASTF's area to this moment ratio. By default it is free.
     pub moment_ratio: Option<f64>,
     /// The share of its peak above which an ASTF's duration is measured: 0.1.
     pub threshold: f64,
-    /// Sets all values under that threshold to zero. By default the flanks of the kept lobes stay,
+    /// Removes small lobes, and sets all values under that threshold to zero. By default they stay,
     /// since cutting them shortens the source.
     pub cut_below_threshold: bool,
     /// The length of the boxcar that gives the ASTFs back the EGF's own duration. By default
     /// 0.78 over the EGF's corner frequency, which has the variance of a Brune pulse.
     pub egf_duration_s: Option<f64>,
-    /// The phase speed of Love waves. By default the fundamental mode's at fc in the model.
+    /// The phase speed of Love waves. By default each window's own, from a synthetic seismogram of
+    /// the model.
     pub love_speed_km_s: Option<f64>,
     /// The deconvolution.
     pub method: Method,

@@ -48,7 +48,8 @@ pub struct ChannelScreen {
     pub egf: String,
     /// The lower of the two events' ratios of signal to noise, if there is noise on record.
     pub snr: Option<f64>,
-    /// The correlation of the two events below the corner.
+    /// The correlation of the two events below the corner, with the EGF spread over the duration
+    /// that suits it best.
     pub correlation: Option<f64>,
     /// How much later than picks or origin times say the EGF had to be read. It includes minus the
     /// delay of the mainshock's centroid.

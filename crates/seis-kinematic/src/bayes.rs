@@ -1,5 +1,6 @@
 //! The methods that sample a posterior.
 
+mod astf_likelihood;
 mod compact;
 mod harmonics;
 mod marginals;
@@ -9,7 +10,6 @@ mod planes;
 mod posterior;
 mod record_likelihood;
 mod thin_plate;
-mod astf_likelihood;
 
 use fearless_simd::Level;
 use rayon::prelude::*;
@@ -23,8 +23,8 @@ use crate::fits::Shifts;
 use crate::mcmc::Chain;
 use crate::setup::Setup;
 use crate::{ControlPoint, Error, Likelihood, Method, Solution};
-use marginals::{Draws, Measurer};
 use astf_likelihood::Purpose;
+use marginals::{Draws, Measurer};
 
 /// The steps between two reports of progress.
 const CHUNK: usize = 1000;
@@ -54,7 +54,11 @@ impl<'a> Pilot<'a> {
         let mut best = Vec::new();
         let rounds: &[_] = match setup.windows() {
             [] => &[([0.01, 5.0], Purpose::Search), ([0.1, 10.0], Purpose::Inference)],
-            _ => &[([0.01, 5.0], Purpose::Search), ([0.3, 20.0], Purpose::Search), ([1.0, 20.0], Purpose::Inference)],
+            _ => &[
+                ([0.01, 5.0], Purpose::Search),
+                ([0.3, 20.0], Purpose::Search),
+                ([1.0, 20.0], Purpose::Inference),
+            ],
         };
         for &(powers, next) in rounds {
             anneal(&mut chains, powers, sampling.annealing_steps / rounds.len(), &stage);
@@ -136,7 +140,7 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
         if ticker.is_cancelled() {
             break;
         }
-        if draws.have_converged() {
+        if draws.have_converged(setup) {
             stop = StopReason::Converged;
             break;
         }
@@ -147,7 +151,7 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
     let best =
         if sampling.likelihood == Likelihood::BestCost { &best } else { draws.typical_best()? };
     posterior.visit(best)?;
- let record_fits = posterior.record_fits();
+    let record_fits = posterior.record_fits();
     let model = &mut posterior.model;
     let spread = draws.extent().union(model.extent());
     let area = if setup.problem.size().is_some() { model.fault() } else { spread };
@@ -156,8 +160,8 @@ pub(crate) fn solve(setup: &Setup, ticker: &Ticker) -> Result<Solution, Error> {
     solution.control_points = model.control_points().into_iter().map(ControlPoint::at).collect();
     solution.evaluations = chains.iter().map(Chain::evaluations).sum();
     solution.stop = stop;
- solution.record_fits = record_fits;
- solution.egf_corner_hz = draws.egf_corner_hz(setup.settings.level);
+    solution.record_fits = record_fits;
+    solution.egf_corner_hz = draws.egf_corner_hz(setup.settings.level);
     draws.store_maps(setup, model, spread, &mut solution)?;
     draws.store_marginals(setup, model, acceptance, &mut solution)?;
     Ok(solution)

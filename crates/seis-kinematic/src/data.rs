@@ -112,7 +112,7 @@ pub(crate) struct Data<'a> {
 
 impl<'a> Data<'a> {
     /// `astfs` must not be empty. The window is `min_window` long at least, up to five durations.
- pub(crate) fn new(astfs: &'a [Astf], weights: Weights, min_window: f64) -> Self {
+    pub(crate) fn new(astfs: &'a [Astf], weights: Weights, min_window: f64) -> Self {
         let pulses: Vec<Pulse> = astfs.iter().map(Pulse::of).collect();
         let durations: Vec<f64> = pulses.iter().map(|pulse| pulse.duration()).collect();
         let duration = median(&durations).unwrap_or_default();

@@ -38,6 +38,8 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | fit the records of a mainshock and its EGF | [`Problem::from_windows`] |
+//! | measure the source with no form for its slip | [`second_moments`] |
 //! | choose a variant | [`Method`], [`Settings::petrinja`], [`Settings::po_plain`] |
 //! | add a variant | [`Solver`], [`Solution::new`], or [`Posterior`] with [`mcmc`] |
 //! | tell the fault from the auxiliary plane | [`compare_planes`] |
@@ -80,6 +82,7 @@ mod slip_rate;
 mod solution;
 mod solver;
 mod stored_map;
+mod unresolved;
 
 pub mod line;
 pub mod mcmc;

@@ -103,7 +103,8 @@ impl Moments {
     /// Of cells given as weight, place and time.
     fn of_cells(cells: impl Iterator<Item = (f64, Vector2<f64>, f64)> + Clone) -> Self {
         let total: f64 = cells.clone().map(|(weight, ..)| weight).sum();
-        let centroid: Vector2<f64> = cells.clone().map(|(weight, place, _)| place * weight / total).sum();
+        let centroid: Vector2<f64> =
+            cells.clone().map(|(weight, place, _)| place * weight / total).sum();
         let delay: f64 = cells.clone().map(|(weight, _, time)| time * weight / total).sum();
         let mut moments = Self { time: 0.0, mixed: Vector2::zeros(), space: Matrix2::zeros() };
         for (weight, place, time) in cells {
@@ -119,8 +120,10 @@ impl Moments {
     fn of_model(solution: &Solution) -> Self {
         let places: Vec<[f64; 2]> = Lattice::of(solution.slip.grid()).points().collect();
         let cells = solution.slip.slip_m().iter().zip(&places).zip(&solution.rupture_time_s);
-        let front = Self::of_cells(cells.map(|((&slip, &place), &time)| (slip, place.into(), time)));
-        let rise = solution.settings.slip_rate.mean_and_variance().1 * solution.best.rise_time_s.powi(2);
+        let front =
+            Self::of_cells(cells.map(|((&slip, &place), &time)| (slip, place.into(), time)));
+        let rise =
+            solution.settings.slip_rate.mean_and_variance().1 * solution.best.rise_time_s.powi(2);
         Self { time: front.time + rise, ..front }
     }
 
@@ -132,7 +135,8 @@ impl Moments {
     fn sizes_km(&self) -> [f64; 2] {
         let mean = self.space.trace() / 2.0;
         let half_difference = (mean * mean - self.space.determinant()).max(0.0).sqrt();
-        [mean + half_difference, mean - half_difference].map(|variance| 2e-3 * variance.max(0.0).sqrt())
+        [mean + half_difference, mean - half_difference]
+            .map(|variance| 2e-3 * variance.max(0.0).sqrt())
     }
 
     fn velocity_km_s(&self) -> Vector2<f64> {
@@ -158,9 +162,12 @@ impl Posterior {
             centroid_speed_km_s: self.estimate(level, |it| it.velocity_km_s().norm())?,
             centroid_velocity_along_strike_km_s: self.estimate(level, |it| it.velocity_km_s().x)?,
             centroid_velocity_down_dip_km_s: self.estimate(level, |it| it.velocity_km_s().y)?,
-            directivity_ratio: self.estimate(level, |it| it.velocity_km_s().norm() * it.duration_s() / it.sizes_km()[0])?,
+            directivity_ratio: self.estimate(level, |it| {
+                it.velocity_km_s().norm() * it.duration_s() / it.sizes_km()[0]
+            })?,
             stress_drop_mpa: self.estimate(level, stress_drop_mpa)?,
-            has_directivity: self.has_directivity, durations: self.durations.clone(),
+            has_directivity: self.has_directivity,
+            durations: self.durations.clone(),
         })
     }
 
@@ -173,7 +180,8 @@ impl Posterior {
                 "the ASTFs' widths vary with direction by no more than their errors, so the rupture's size, speed and direction rest mostly on the prior",
             );
         }
-        let (model, shear_km_s) = (Moments::of_model(solution), setup.problem.shear_speed().as_km_s());
+        let (model, shear_km_s) =
+            (Moments::of_model(solution), setup.problem.shear_speed().as_km_s());
         type Measure = fn(&Moments) -> f64;
         let measures: [(&str, Measure, &str, f64); 4] = [
             ("duration", Moments::duration_s, "s", model.duration_s()),

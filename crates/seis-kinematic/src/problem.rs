@@ -13,7 +13,9 @@ pub struct Problem {
     astfs: Vec<Astf>,
     /// One for each ASTF, or none.
     windows: Vec<EgfWindow>,
- plane: FaultPlane, moment: Moment, size: Option<(Length, Length)>,
+    plane: FaultPlane,
+    moment: Moment,
+    size: Option<(Length, Length)>,
     nucleation: Option<(Length, Length)>,
     depth: Option<Length>,
     shear_speed: Speed,
@@ -25,7 +27,10 @@ impl Problem {
     /// several. They must come from three stations or more, and number 2,000 at most.
     pub fn new(astfs: Vec<Astf>, plane: FaultPlane, moment: Moment) -> Result<Self, Error> {
         check_astfs(&astfs)?;
-        Ok(Self { astfs, windows: Vec::new(), plane,
+        Ok(Self {
+            astfs,
+            windows: Vec::new(),
+            plane,
             moment,
             size: None,
             nucleation: None,
@@ -41,13 +46,20 @@ impl Problem {
     /// # Errors
     ///
     /// As for [`new`](Self::new): too few stations, or too many windows.
-    pub fn from_windows(windows: Vec<EgfWindow>, plane: FaultPlane, moment: Moment) -> Result<Self, Error> {
+    pub fn from_windows(
+        windows: Vec<EgfWindow>,
+        plane: FaultPlane,
+        moment: Moment,
+    ) -> Result<Self, Error> {
         let astfs = windows.iter().map(|window| window.astf().clone()).collect();
         Ok(Self { windows, ..Self::new(astfs, plane, moment)? })
     }
 
     /// The same source and records, with each ASTF or its ray changed.
-    pub(crate) fn map_astfs(&self, change: impl Fn(&Astf) -> Result<Astf, Error>) -> Result<Self, Error> {
+    pub(crate) fn map_astfs(
+        &self,
+        change: impl Fn(&Astf) -> Result<Astf, Error>,
+    ) -> Result<Self, Error> {
         let astfs = self.astfs.iter().map(change).collect::<Result<Vec<_>, _>>()?;
         let changed = |(window, astf): (&EgfWindow, &Astf)| window.clone().with_astf(astf.clone());
         let windows = self.windows.iter().zip(&astfs).map(changed).collect();
@@ -68,7 +80,7 @@ impl Problem {
     /// The rectangle on which slip is allowed.
     ///
     /// Without it the length is 1.5 times the distance that an S wave runs in the median
-    /// duration of the ASTFs, and no less than a crack of 100 MPa needs. The width is the same, up
+    /// duration of the ASTFs (twice, where records are fitted), and no less than a crack of 100 MPa needs. The width is the same, up
     /// to three times that of Wells & Coppersmith (1994).
     pub fn with_size(self, length: Length, width: Length) -> Result<Self, Error> {
         check::within("fault length (km)", length.as_km(), 1e-6, 5000.0)?;

@@ -54,7 +54,9 @@ impl Scenario {
             with_problem("as given", problem.clone()),
             with_problem(
                 &format!("ASTFs smoothed over {boxcar:.3} s"),
-                problem.clone().with_astfs(problem.map_astfs(|astf| smoothed(astf, boxcar))?.astfs().to_vec())?,
+                problem.clone().with_astfs(
+                    problem.map_astfs(|astf| smoothed(astf, boxcar))?.astfs().to_vec(),
+                )?,
             ),
             match settings.weights {
                 Weights::Equal => with_settings("weights by azimuth class", &|to| {

@@ -114,7 +114,8 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            method: Method::default(), fit: Fit::default(),
+            method: Method::default(),
+            fit: Fit::default(),
             seed: Seed::default(),
             level: 0.9,
             speed_km_s: None,
@@ -137,7 +138,8 @@ impl Settings {
     /// Their fault of 20 × 8 km and rigidity of 35 GPa belong to the [`Problem`](crate::Problem).
     pub fn petrinja() -> Self {
         Self {
-            fit: Fit::Astfs, speed_km_s: Some([0.8, 4.0]),
+            fit: Fit::Astfs,
+            speed_km_s: Some([0.8, 4.0]),
             rise_time_s: Some([0.75, 3.0]),
             max_slip_m: Some(6.0),
             cell_size_km: Some(0.5),
@@ -163,7 +165,9 @@ impl Settings {
     /// rigidity of 33 GPa belong to the [`Problem`](crate::Problem).
     pub fn po_plain() -> Self {
         Self {
-            method: Method::Multiscale, fit: Fit::Astfs, speed_km_s: Some([1.6, 3.6]),
+            method: Method::Multiscale,
+            fit: Fit::Astfs,
+            speed_km_s: Some([1.6, 3.6]),
             rise_time_s: Some([0.4, 0.4]),
             max_slip_m: Some(0.7),
             cell_size_km: Some(0.06),

@@ -17,6 +17,9 @@ use crate::{Error, Fit, Likelihood, Method, Problem, Settings, Spline};
 /// Few earthquakes drop more stress than this, and none ten times as much.
 const HIGH_STRESS_PA: f64 = 100e6;
 
+/// Records may show a weak tail that their ASTFs' durations miss, so their fault is this much larger.
+const TAIL_MARGIN: f64 = 1.3;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Setup<'a> {
     pub(crate) problem: &'a Problem,
@@ -36,8 +39,11 @@ pub(crate) struct Setup<'a> {
 impl<'a> Setup<'a> {
     pub(crate) fn new(problem: &'a Problem, settings: &Settings) -> Result<Self, Error> {
         settings.validate()?;
-        let supports: Vec<f64> = fitted_windows(problem, settings).iter().map(|window| window.reach() as f64 * window.interval().as_s()).collect();
-        let data = Data::new(problem.astfs(), settings.weights, seis_core::knob("PSUP", 1.0) * median(&supports).unwrap_or(0.0));
+        let supports: Vec<f64> = fitted_windows(problem, settings)
+            .iter()
+            .map(|window| window.reach() as f64 * window.interval().as_s())
+            .collect();
+        let data = Data::new(problem.astfs(), settings.weights, median(&supports).unwrap_or(0.0));
         let duration =
             check::within("median duration of the ASTFs (s)", data.duration, 1e-6, 2000.0)?;
         for record in &data.records {
@@ -54,7 +60,8 @@ impl<'a> Setup<'a> {
                 )
             })?;
         }
-        let size = fault_size(problem, duration * seis_core::knob("FS", 1.3));
+        let margin = if supports.is_empty() { 1.0 } else { TAIL_MARGIN };
+        let size = fault_size(problem, margin * duration);
         check_fault(problem, settings, size)?;
 
         let mut settings = settings.clone();
@@ -87,9 +94,9 @@ impl<'a> Setup<'a> {
     /// The records to fit; none if the ASTFs are fitted.
     pub(crate) fn windows(&self) -> &'a [EgfWindow] {
         fitted_windows(self.problem, &self.settings)
-}
+    }
 
-pub(crate) fn rays(&self) -> Vec<Takeoff> {
+    pub(crate) fn rays(&self) -> Vec<Takeoff> {
         self.problem.astfs().iter().map(|astf| astf.takeoff()).collect()
     }
 
@@ -150,7 +157,9 @@ pub(crate) fn rays(&self) -> Vec<Takeoff> {
 
 fn fitted_windows<'a>(problem: &'a Problem, settings: &Settings) -> &'a [EgfWindow] {
     let Settings { fit, method, sampling, .. } = settings;
-    let fits_records = *fit == Fit::Records && method.is_sampler() && sampling.likelihood == Likelihood::Calibrated;
+    let fits_records = *fit == Fit::Records
+        && method.is_sampler()
+        && sampling.likelihood == Likelihood::Calibrated;
     if fits_records { problem.windows() } else { &[] }
 }
 

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 use crate::fits::Shifts;
 use crate::setup::Setup;
 use crate::{
-    Dimensions, Error, Fits, GridScore, Marginals, Problem, RecordFit, Rupture, Scan, SecondMoments, Settings, Threshold,
+    Dimensions, Error, Fits, GridScore, Marginals, Problem, RecordFit, Rupture, Scan,
+    SecondMoments, Settings, Threshold,
 };
 
 /// What every method returns.
@@ -246,7 +247,11 @@ impl Solution {
             control_points: Vec::new(),
             mean_slip: rupture.slip().clone(),
             slip_deviation_m: vec![0.0; rupture.slip().grid().cell_count()],
-            fits, record_fits: Vec::new(), egf_corner_hz: None, second_moments: None, marginals: None,
+            fits,
+            record_fits: Vec::new(),
+            egf_corner_hz: None,
+            second_moments: None,
+            marginals: None,
             scan: None,
             grids: Vec::new(),
             fault_length_km: setup.size[0] / 1e3,

@@ -1,7 +1,10 @@
 use seis_core::{Observer, Ticker};
 
 use crate::setup::Setup;
-use crate::{Error, Method, Problem, Settings, Solution, back_projection, bayes, moments, multiscale};
+use crate::{
+    Error, Method, Problem, Settings, Solution, back_projection, bayes, moments, multiscale,
+    unresolved,
+};
 
 /// A way from ASTFs to a rupture model. [`Settings`] is one: it runs its own `method`.
 ///
@@ -24,7 +27,7 @@ impl Solver for Settings {
     }
 }
 
-/// Finds the rupture that explains the ASTFs, by the method that `settings` names.
+/// Finds the rupture that explains the records or the ASTFs, by the method that `settings` names.
 ///
 /// The model is that of [`Rupture`](crate::Rupture): one plane, one rake and one rise time, seen in
 /// the far field. Only the samplers give intervals with a probability; see [`Method`].
@@ -39,15 +42,17 @@ pub fn solve(
     let setup = Setup::new(problem, settings)?;
     let ticker = Ticker::new(observer);
     let moments = moments::Posterior::sample(&setup)?;
- let mut solution = match settings.method {
+    let mut solution = match settings.method {
         Method::Metropolis | Method::Tempering | Method::VariableSpeed => {
             bayes::solve(&setup, &ticker)
         }
         Method::BackProjection => back_projection::solve(&setup, &ticker),
         Method::Multiscale => multiscale::solve(&setup, &ticker),
- Method::SecondMoments => moments::solve(&setup, &moments), }?;
- moments.add_to(&setup, &mut solution)?;
+        Method::SecondMoments => moments::solve(&setup, &moments),
+    }?;
+    moments.add_to(&setup, &mut solution)?;
     solution.stop = ticker.stop_or(solution.stop);
     solution.warn_of_limits(&setup);
+    unresolved::warn(&setup, &mut solution);
     Ok(solution)
 }

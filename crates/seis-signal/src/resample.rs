@@ -61,10 +61,12 @@ fn value_at(samples: &[f64], position: f64, step: f64) -> f64 {
 fn dot(first: &[f64], second: &[f64]) -> f64 {
     let ((first, first_rest), (second, second_rest)) =
         (first.as_chunks::<8>(), second.as_chunks::<8>());
-    let lanes = first
-        .iter()
-        .zip(second)
-        .fold([0.0; 8], |sums, (a, b)| std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]));
+    let mut lanes = [0.0; 8];
+    for (a, b) in first.iter().zip(second) {
+        for lane in 0..8 {
+            lanes[lane] += a[lane] * b[lane];
+        }
+    }
     lanes.iter().sum::<f64>() + first_rest.iter().zip(second_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 

@@ -7,7 +7,9 @@ mod search;
 mod slip;
 mod spectra;
 
-pub use astfs::{astf_fits, astfs, line_source, record_fits, second_moments, station_map, waveform_fits};
+pub use astfs::{
+    astf_fits, astfs, line_source, record_fits, second_moments, station_map, waveform_fits,
+};
 pub use diagnostics::{grid_scores, plane_evidence, resolution, scan, sensitivity};
 pub use posterior::{correlation_matrix, marginals};
 pub use search::{detections, ranking};

@@ -82,7 +82,8 @@ pub(crate) enum Data<'a> {
 /// Inverts `data`, and adds the result to a study's output.
 pub(crate) fn add_to(
     output: &mut Output,
-    data: Data<'_>, event: &Event,
+    data: Data<'_>,
+    event: &Event,
     model: &VelocityModel,
     Settings { source, extras, kinematic, .. }: &Settings,
     observer: &dyn Observer,
@@ -119,7 +120,7 @@ pub(crate) fn add_to(
         inversion,
     };
     summary::add(output, &solution.inversion, spectrum);
- report::add(output, event, &solution)?;
+    report::add(output, event, &solution)?;
     output.stopped(solution.stop);
     Ok(solution)
 }

@@ -41,7 +41,8 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
             Err("the EGF is unsuitable".into())
         } else {
             // S carries most of the energy, and its window is not cut short.
-            let spectra = [Wave::S, Wave::P].map(|wave| Some((wave, egf.ratios.spectral.get(&wave)?)));
+            let spectra =
+                [Wave::S, Wave::P].map(|wave| Some((wave, egf.ratios.spectral.get(&wave)?)));
             let spectrum = spectra.into_iter().flatten().find(|(_, it)| it.corner_resolved);
             let data = kinematic::Data::Records(egf.ratios.windows.clone(), spectrum);
             match kinematic::add_to(output, data, event, problem.model(), settings, observer) {

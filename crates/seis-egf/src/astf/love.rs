@@ -43,7 +43,8 @@ pub(crate) fn phase_speeds(
 
     let mut windows = Vec::new();
     for (index, &(reading, high_pass_hz)) in readings.iter().enumerate() {
-        if let Some((path, span)) = reading.site.path.zip(reading.predicted_span(plan.astf_window_s))
+        if let Some((path, span)) =
+            reading.site.path.zip(reading.predicted_span(plan.astf_window_s))
             && span[1].as_s() * plan.high_band_hz <= MAX_PERIODS
         {
             windows.push((index, path, span, high_pass_hz));
@@ -73,9 +74,14 @@ pub(crate) fn phase_speeds(
         // A vertical fault that strikes at the station sends it Love waves alone.
         let generic = Mechanism::new(path.azimuth, Angle::degrees(90.0), Angle::ZERO)?;
         let tensor = MomentTensor::of(listed.unwrap_or(generic), Moment::from_nm(1.0e15)?);
-        let filter = Butterworth::high_pass(4, Frequency::hz(high_pass_hz), Frequency::hz(1.0 / interval.as_s()))?;
+        let filter = Butterworth::high_pass(
+            4,
+            Frequency::hz(high_pass_hz),
+            Frequency::hz(1.0 / interval.as_s()),
+        )?;
         let record = |greens: &GreensFunctions| {
-            let mut samples = greens.seismogram::<Velocity>(&tensor, path.azimuth, &source).transverse;
+            let mut samples =
+                greens.seismogram::<Velocity>(&tensor, path.azimuth, &source).transverse;
             filter.apply(&mut samples);
             samples
         };

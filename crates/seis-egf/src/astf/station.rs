@@ -19,6 +19,8 @@ const MAX_BUMP_SHARE: f64 = 0.25;
 /// A window under this many periods of the corner ends before the source does.
 const MIN_WINDOW_PERIODS: f64 = 1.5;
 
+/// Velocity is integrated from this share of the corner up; below it, that would only raise noise.
+const INTEGRATED_FROM_CORNERS: f64 = 0.3;
 /// The shares of the plan's upper band and window with which a channel is tried, until it fits. Two
 /// paths differ first at high frequencies and in the late coda, and by more at some stations.
 const ATTEMPTS: [(f64, f64); 3] = [(1.0, 1.0), (0.75, 0.7), (0.5, 0.7)];
@@ -28,7 +30,7 @@ pub(crate) struct Context<'a> {
     pub(crate) plan: &'a Plan,
     pub(crate) settings: &'a AstfSettings,
     pub(crate) solver: &'a dyn Solver,
- pub(crate) cores: Cores,
+    pub(crate) cores: Cores,
 }
 
 /// A source function, and the lags outside which it is zero.
@@ -58,10 +60,11 @@ impl Context<'_> {
 
     /// From where `component` rises out of the noise, up to `high_hz` if its sampling allows.
     fn band_of(&self, component: &Component<'_>, screened: &Screened, high_hz: f64) -> Band {
-        let band = self.band(screened.high_pass_hz, high_hz.min(MAX_BAND_PER_RATE * component.rate_hz()));
+        let band =
+            self.band(screened.high_pass_hz, high_hz.min(MAX_BAND_PER_RATE * component.rate_hz()));
         // In velocity the top of the band would rule the fit, though the two paths differ most there.
-        let from_hz = screened.high_pass_hz.max(seis_core::knob("POLE", 0.3) * self.plan.corner_hz);
-        Band { integrated_hz: Some([from_hz, from_hz.max(seis_core::knob("ZERO", 1.0) * self.plan.high_band_hz)]), ..band }
+        let from_hz = screened.high_pass_hz.max(INTEGRATED_FROM_CORNERS * self.plan.corner_hz);
+        Band { integrated_hz: Some([from_hz, from_hz.max(self.plan.high_band_hz)]), ..band }
     }
 
     fn lags(&self) -> usize {
@@ -81,8 +84,11 @@ impl Context<'_> {
     fn windows(
         &self,
         reading: &Reading<'_>,
-        component: &Component<'_>, window: Window, band: Band) -> Result<WindowPair, Rejection> {
-if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WINDOW_PERIODS) {
+        component: &Component<'_>,
+        window: Window,
+        band: Band,
+    ) -> Result<WindowPair, Rejection> {
+        if window.length.as_s() * self.plan.corner_hz < MIN_WINDOW_PERIODS {
             let message = format!(
                 "the window of {:.2} is too short for a corner of {:.2} Hz",
                 window.length, self.plan.corner_hz
@@ -106,12 +112,23 @@ if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WIND
         let rate_hz = band.rate_hz;
         // Channels of one station share most of their errors, so they do not add up as data.
         let samples = independent_samples(windows[0].main(), rate_hz / band.high_hz);
-        let (solution, support) = solve_compactly(&self.problem(windows)?, self.solver, rate_hz / self.plan.corner_hz, samples, self.cores)?;
+        let (solution, support) = solve_compactly(
+            &self.problem(windows)?,
+            self.solver,
+            rate_hz / self.plan.corner_hz,
+            samples,
+            self.cores,
+        )?;
         Ok(Bound { solution, support })
     }
 
     /// The first of the [`ATTEMPTS`] that fits, or else the last. What the settings fix is kept.
-    fn candidate<'a>(&self, reading: &Reading<'_>, component: &'a Component<'a>, screened: &Screened) -> Result<Result<Candidate<'a>, Rejection>, Error> {
+    fn candidate<'a>(
+        &self,
+        reading: &Reading<'_>,
+        component: &'a Component<'a>,
+        screened: &Screened,
+    ) -> Result<Result<Candidate<'a>, Rejection>, Error> {
         if let Some(rejection) = &screened.rejection {
             return Ok(Err(rejection.clone()));
         }
@@ -119,17 +136,22 @@ if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WIND
         let low_band = self.band_of(component, screened, low_band_hz);
         let mut last: Option<Candidate<'a>> = None;
         for (band_share, window_share) in ATTEMPTS {
-            let high_hz = self.settings.high_band_hz.unwrap_or((band_share * self.plan.high_band_hz).max(low_band_hz).min(self.plan.high_band_hz));
+            let high_hz = self.settings.high_band_hz.unwrap_or(
+                (band_share * self.plan.high_band_hz).max(low_band_hz).min(self.plan.high_band_hz),
+            );
             let length_s = self.settings.window_s.unwrap_or(window_share * self.plan.astf_window_s);
-            let (band, window) = (self.band_of(component, screened, high_hz), reading.window(component, length_s));
+            let (band, window) =
+                (self.band_of(component, screened, high_hz), reading.window(component, length_s));
             let cut = |band: Band| self.windows(reading, component, window, band);
             let (low, windows) = match cut(low_band).and_then(|low| Ok((low, cut(band)?))) {
                 Ok(both) => both,
                 Err(rejection) => return Ok(last.ok_or(rejection)),
             };
-            let low_band_fit = self.solver.solve(&self.problem(vec![low])?, &seis_core::Silent)?.fit_percent;
+            let low_band_fit =
+                self.solver.solve(&self.problem(vec![low])?, &seis_core::Silent)?.fit_percent;
             let bound = self.bound(vec![windows.clone()], band)?;
-            let candidate = Candidate { component, band, window, windows, bound, low_band_fit, low_band_hz };
+            let candidate =
+                Candidate { component, band, window, windows, bound, low_band_fit, low_band_hz };
             if self.poor_fit(&candidate).is_none() {
                 return Ok(Ok(candidate));
             }
@@ -143,7 +165,8 @@ if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WIND
             (candidate.low_band_fit, self.settings.low_band_fit_percent, candidate.low_band_hz),
             (
                 candidate.bound.solution.fit_percent,
-                self.settings.high_band_fit_percent, candidate.band.high_hz,
+                self.settings.high_band_fit_percent,
+                candidate.band.high_hz,
             ),
         ];
         let (fit, least, hz) = bands.into_iter().find(|(fit, least, _)| fit < least)?;
@@ -151,7 +174,8 @@ if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WIND
             RejectionKind::PoorFit,
             format!(
                 "the fit below {hz:.2} Hz is {fit:.1} % on {}, under {least} %",
-                candidate.component.id),
+                candidate.component.id
+            ),
         ))
     }
 
@@ -201,22 +225,34 @@ if window.length.as_s() * self.plan.corner_hz < seis_core::knob("MINW", MIN_WIND
     }
 
     /// The records of `candidate`, with lag zero at the centroid of `source`.
-    fn egf_window(&self, reading: &Reading<'_>, candidate: &Candidate<'_>, source: &[f64], astf: &StationAstf) -> Option<EgfWindow> {
+    fn egf_window(
+        &self,
+        reading: &Reading<'_>,
+        candidate: &Candidate<'_>,
+        source: &[f64],
+        astf: &StationAstf,
+    ) -> Option<EgfWindow> {
         let Candidate { component, band, window, .. } = *candidate;
-        let band = Band { integrated_hz: band.integrated_hz.map(|[from, _]| [from, from.max(seis_core::knob("WZERO", 1.0) * self.plan.high_band_hz)]), ..band };
- let centroid = Extent::of(source)?.centroid.round() as usize;
-let (reach, early) = (self.lags(), self.early_lags());
+        let centroid = Extent::of(source)?.centroid.round() as usize;
+        let (reach, early) = (self.lags(), self.early_lags());
         let margins = (reach + centroid - early, reach + early - centroid);
         let main = reading.filtered(component, Role::Main, window, (0, 0), band).ok()?;
         let egf = reading.filtered(component, Role::Egf, window, margins, band).ok()?;
-        EgfWindow::new(astf.to_astf()?, main, egf, band.span_of(1), Frequency::hz(band.high_hz)).ok()
+        EgfWindow::new(astf.to_astf()?, main, egf, band.span_of(1), Frequency::hz(band.high_hz))
+            .ok()
     }
 }
 
 /// The source's standard deviation in time, on the first component that fits.
-pub(crate) fn trial_spread_s(reading: &Reading<'_>, screened: &[Screened], context: &Context<'_>) -> Result<Option<f64>, Error> {
+pub(crate) fn trial_spread_s(
+    reading: &Reading<'_>,
+    screened: &[Screened],
+    context: &Context<'_>,
+) -> Result<Option<f64>, Error> {
     let components = reading.components.iter().zip(screened);
-    for (component, screened) in components.filter(|(component, _)| reading.is_for_source(component)) {
+    for (component, screened) in
+        components.filter(|(component, _)| reading.is_for_source(component))
+    {
         if let Ok(candidate) = context.candidate(reading, component, screened)?
             && context.poor_fit(&candidate).is_none()
         {
@@ -238,13 +274,20 @@ pub(crate) fn deconvolve(
 ) -> Result<Option<EgfWindow>, Error> {
     let (mut candidates, mut rejections) = (Vec::new(), Vec::new());
     let components = reading.components.iter().zip(screened);
- for (component, screened) in components.filter(|(component, _)| reading.is_for_source(component)) { match context.candidate(reading, component, screened)? {
+    for (component, screened) in
+        components.filter(|(component, _)| reading.is_for_source(component))
+    {
+        match context.candidate(reading, component, screened)? {
             Ok(candidate) => candidates.push(candidate),
             Err(rejection) => rejections.push(rejection),
         }
     }
     let rank = |candidate: &Candidate<'_>| {
-        (context.poor_fit(candidate).is_none(), candidate.band.high_hz, candidate.bound.solution.fit_percent)
+        (
+            context.poor_fit(candidate).is_none(),
+            candidate.band.high_hz,
+            candidate.bound.solution.fit_percent,
+        )
     };
     candidates.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(std::cmp::Ordering::Equal));
     let Some(best) = candidates.first() else {

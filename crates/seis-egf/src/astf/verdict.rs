@@ -55,7 +55,11 @@ fn is_sound(astf: &StationAstf) -> bool {
 pub(crate) fn reject_outliers(astfs: &mut [&mut StationAstf]) {
     type Measure = fn(&StationAstf) -> Option<f64>;
     let tests: [(&str, Measure, [f64; 2]); 2] = [
-        ("area", |astf| astf.function.as_ref().map(Pulse::moment_ratio), [AREA_FACTOR.recip(), AREA_FACTOR]),
+        (
+            "area",
+            |astf| astf.function.as_ref().map(Pulse::moment_ratio),
+            [AREA_FACTOR.recip(), AREA_FACTOR],
+        ),
         ("duration", |astf| astf.duration_s, DURATION_RANGE),
     ];
     for (name, measure, [low, high]) in tests {
@@ -86,8 +90,11 @@ pub(crate) fn is_wider_than_neighbours(astf: &StationAstf, all: &[&StationAstf])
         Some((Extent::of(&pulse.rate_per_s)?.spread * pulse.interval_s, ray.slowness_s_m()))
     };
     let Some((spread_s, ray)) = describe(astf) else { return false };
-    let is_neighbour = |other: &&&StationAstf| other.accepted && other.egf == astf.egf && other.station != astf.station;
-    let mut others: Vec<_> = all.iter().filter(is_neighbour).filter_map(|other| describe(other)).collect();
+    let is_neighbour = |other: &&&StationAstf| {
+        other.accepted && other.egf == astf.egf && other.station != astf.station
+    };
+    let mut others: Vec<_> =
+        all.iter().filter(is_neighbour).filter_map(|other| describe(other)).collect();
     others.sort_by(|a, b| (a.1 - ray).norm().total_cmp(&(b.1 - ray).norm()));
     let nearest: Vec<f64> = others.iter().take(NEIGHBOURS).map(|other| other.0).collect();
     median(&nearest).is_some_and(|usual_s| spread_s > MAX_SPREAD_OVER_NEIGHBOURS * usual_s)

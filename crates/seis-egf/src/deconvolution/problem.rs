@@ -95,7 +95,9 @@ impl Problem {
         Ok(Self {
             shared: Arc::new(Shared { windows, lags, normal: OnceLock::new() }),
             support: 0..lags,
-            moment_ratio: None, charges: Vec::new() })
+            moment_ratio: None,
+            charges: Vec::new(),
+        })
     }
 
     /// The same problem with the source held to zero outside `support`. The two share their set-up.

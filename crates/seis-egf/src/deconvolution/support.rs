@@ -6,11 +6,12 @@
 //! (ν / 2) ln ‖residual‖² + κ Σ s(t) w(t) / Σ s(t),   w = max(0, |t − t₀| / σ − c)²,
 //!
 //! for a window of ν independent samples. The charge is linear in s, so a bump that only fits noise
-//! goes to exactly zero, while a lobe of a well-fitted record hardly feels it.
+//! goes to exactly zero, while a lobe of a well-fitted record hardly feels it. Wider cores compete
+//! with the first, for a source of several lobes.
 
 use std::ops::Range;
 
-use seis_core::{Silent, knob};
+use seis_core::Silent;
 use seis_signal::{Peak, convolve, sliding_correlation};
 
 use super::{Accelerated, Problem, Solution, Solver, WindowPair};
@@ -21,6 +22,16 @@ const SPREADS: [f64; 2] = [0.04, 0.7];
 const SPREAD_STEPS: i32 = 20;
 /// A misfit under this share of the energy is not believed, since no two paths are the same.
 const MIN_MISFIT: f64 = 0.01;
+/// κ: a tenth of the moment one spread outside the core must gain one in log-likelihood.
+const CHARGE: f64 = 10.0;
+/// c: a boxcar ends at 1.7 spreads, and a triangle at 2.4.
+const FREE_SPREADS: f64 = 2.0;
+/// The least σ, in periods: about the usual source's, since a single pulse may fit one sharp lobe.
+const MIN_CORE: f64 = 0.2;
+/// k: noise alone seldom lets a wider source lower the misfit by as much.
+const WIDTH_EXPONENT: f64 = 1.5;
+/// A wider core is tried only if a free source lowers the logarithm of the misfit by this much.
+const MIN_GAIN: f64 = 0.3;
 /// The charge follows the source that it shapes, and settles in this many rounds.
 const ROUNDS: usize = 2;
 /// The other cores that are tried, in periods. Behind a fast rupture a source is twice as wide as usual.
@@ -38,7 +49,11 @@ impl Extent {
     /// Of the positive part of `source`, if it has one.
     pub(crate) fn of(source: &[f64]) -> Option<Self> {
         let moment = |power: i32| -> f64 {
-            source.iter().enumerate().map(|(lag, value)| value.max(0.0) * (lag as f64).powi(power)).sum()
+            source
+                .iter()
+                .enumerate()
+                .map(|(lag, value)| value.max(0.0) * (lag as f64).powi(power))
+                .sum()
         };
         let (area, centroid) = (moment(0), moment(1) / moment(0));
         let spread = (moment(2) / area - centroid * centroid).max(0.0).sqrt();
@@ -54,10 +69,13 @@ fn single_pulse(window: &WindowPair, lags: usize, period: f64) -> Vec<f64> {
         let half = 6f64.sqrt() * period * SPREADS[0] * (SPREADS[1] / SPREADS[0]).powf(share);
         let height = |offset: f64| (1.0 - offset.abs() / half).max(0.0);
         let reach = half as usize;
-        let triangle: Vec<f64> = (0..=2 * reach).map(|at| height(at as f64 - reach as f64)).collect();
+        let triangle: Vec<f64> =
+            (0..=2 * reach).map(|at| height(at as f64 - reach as f64)).collect();
         let spread = convolve(window.egf(), &triangle);
         let curve = sliding_correlation(window.main(), &spread[reach..spread.len() - reach]);
-        let by_lag: Vec<f64> = (0..lags).map_while(|lag| curve.get(window.lead().checked_sub(lag)?).copied()).collect();
+        let by_lag: Vec<f64> = (0..lags)
+            .map_while(|lag| curve.get(window.lead().checked_sub(lag)?).copied())
+            .collect();
         if let Some(peak) = Peak::of(&by_lag, 0.0).filter(|peak| peak.coefficient > best) {
             best = peak.coefficient;
             pulse = (0..lags).map(|lag| height(lag as f64 - peak.lag)).collect();
@@ -92,13 +110,21 @@ fn misfit(problem: &Problem, source: &[f64]) -> f64 {
 
 impl Trial {
     /// Starts from the centroid and the area of `first`, and from the misfit of a free solution.
-    fn new(problem: &Problem, (mut extent, mut level): (Extent, f64), core: f64, independent_samples: f64) -> Result<Self, Error> {
-        let energy: f64 = problem.windows().iter().flat_map(WindowPair::main).map(|sample| sample * sample).sum();
+    fn new(
+        problem: &Problem,
+        (mut extent, mut level): (Extent, f64),
+        core: f64,
+        independent_samples: f64,
+    ) -> Result<Self, Error> {
+        let energy: f64 =
+            problem.windows().iter().flat_map(WindowPair::main).map(|sample| sample * sample).sum();
         let mut trial = Self { charged: problem.clone(), source: Vec::new(), misfit: level };
         for _ in 0..ROUNDS {
-            let rate = knob("KAP", 10.0) * level * energy / (independent_samples * extent.area);
-            let free = knob("CORE", 2.0);
-            let charge = |lag: usize| rate * ((lag as f64 - extent.centroid).abs() / core - free).max(0.0).powi(2);
+            let rate = CHARGE * level * energy / (independent_samples * extent.area);
+
+            let charge = |lag: usize| {
+                rate * ((lag as f64 - extent.centroid).abs() / core - FREE_SPREADS).max(0.0).powi(2)
+            };
             trial.charged = problem.with_charges((0..problem.lags()).map(charge).collect());
             trial.source = Accelerated::default().solve(&trial.charged, &Silent)?.source;
             trial.misfit = misfit(problem, &trial.source);
@@ -109,23 +135,31 @@ impl Trial {
 
     /// Lower is better: a source twice as wide must leave 2ᵏ times less.
     fn score(&self) -> f64 {
-        Extent::of(&self.source).map_or(f64::INFINITY, |extent| self.misfit.ln() + knob("KW", 1.5) * extent.spread.max(1.0).ln())
+        Extent::of(&self.source).map_or(f64::INFINITY, |extent| {
+            self.misfit.ln() + WIDTH_EXPONENT * extent.spread.max(1.0).ln()
+        })
     }
 }
 
 /// The source by `solver`, and its support. `period` is that of the corner in samples, and
 /// `independent_samples` is ν.
-pub(crate) fn solve_compactly(problem: &Problem, solver: &dyn Solver, period: f64, independent_samples: f64, cores: Cores) -> Result<(Solution, Range<usize>), Error> {
+pub(crate) fn solve_compactly(
+    problem: &Problem,
+    solver: &dyn Solver,
+    period: f64,
+    independent_samples: f64,
+    cores: Cores,
+) -> Result<(Solution, Range<usize>), Error> {
     let free = Accelerated::default().solve(problem, &Silent)?.source;
     let pulse = single_pulse(&problem.windows()[0], problem.lags(), period);
     let Some((pulse, whole)) = Extent::of(&pulse).zip(Extent::of(&free)) else {
         return Ok((solver.solve(problem, &Silent)?, problem.support()));
     };
-    let (level, core) = (misfit(problem, &free), pulse.spread.max(knob("SMIN", 0.2) * period));
+    let (level, core) = (misfit(problem, &free), pulse.spread.max(MIN_CORE * period));
     let mut best = Trial::new(problem, (pulse, level), core, independent_samples)?;
     // The single pulse may be one lobe of several, so wider cores about the whole are tried too.
     for spreads in WIDER_CORES.into_iter().filter(|_| cores == Cores::Any) {
-        let could_win = level.ln() + knob("PRUNE", 0.3) < best.misfit.ln();
+        let could_win = level.ln() + MIN_GAIN < best.misfit.ln();
         if spreads * period > core && could_win {
             let wider = Trial::new(problem, (whole, level), spreads * period, independent_samples)?;
             if wider.score() < best.score() {

@@ -51,7 +51,7 @@ fn hz_of(step: i32) -> f64 {
 impl Scale {
     fn new(corner_hz: f64, usable_hz: f64, rate_hz: f64) -> Self {
         let corner = step_of(corner_hz.min(rate_hz / MIN_SAMPLES_PER_PERIOD));
-        let is_limiting = usable_hz < super::high_band_corners() * hz_of(corner);
+        let is_limiting = usable_hz < super::HIGH_BAND_CORNERS * hz_of(corner);
         Self { corner, usable: is_limiting.then(|| step_of(usable_hz)) }
     }
 
@@ -72,19 +72,28 @@ pub(crate) fn settle(
         Some(moment) => typical_corner_hz(moment, problem.source_rock().vs()),
         None => rate_hz / FIRST_SAMPLES_PER_PERIOD,
     };
-    let mut revision = Revision { problem, settings, solver, observations, rate_hz, usable_hz: f64::MAX, applied: None, spectral_window_s: 0.0, has_durations: false };
+    let mut revision = Revision {
+        problem,
+        settings,
+        solver,
+        observations,
+        rate_hz,
+        usable_hz: f64::MAX,
+        applied: None,
+        spectral_window_s: 0.0,
+        has_durations: false,
+    };
     let guess = Scale::new(first_hz, f64::MAX, rate_hz);
-    if seis_core::knob("FC", 0.0) > 0.0 { return revision.apply(Scale::new(seis_core::knob("FC", 0.0), f64::MAX, rate_hz)); }
- let by_spectra = revision.repeat(guess, Revision::corner_from_spectra)?;
-    if seis_core::knob("NODUR", 0.0) > 0.0 { return revision.apply(Scale::new(hz_of(by_spectra.corner) * seis_core::knob("NODUR", 0.0), revision.usable_hz, rate_hz)); }
- // Too high a corner sees one lobe of the source and stays, while too low a one climbs.
-    let from_below = Scale::new(hz_of(by_spectra.corner) / seis_core::knob("BELOW", 1.41), revision.usable_hz, rate_hz);
+    let by_spectra = revision.repeat(guess, Revision::corner_from_spectra)?;
+    // Too high a corner sees one lobe of the source and stays, while too low a one climbs.
+    let from_below = Scale::new(
+        hz_of(by_spectra.corner) / std::f64::consts::SQRT_2,
+        revision.usable_hz,
+        rate_hz,
+    );
     let mut settled = revision.repeat(from_below, Revision::corner_from_durations)?;
     if !revision.has_durations {
         settled = revision.repeat(by_spectra, Revision::corner_from_durations)?;
-    }
-    if settled.corner > by_spectra.corner + seis_core::knob("CAP", 20.0) as i32 {
-        settled = Scale::new(hz_of(by_spectra.corner + seis_core::knob("CAP", 20.0) as i32), revision.usable_hz, rate_hz);
     }
     revision.apply(settled)?;
     settled.plan(rate_hz, settings)
@@ -111,7 +120,9 @@ impl Revision<'_, '_> {
     /// Aligns and screens the observations by the plan of `scale`.
     fn apply(&mut self, scale: Scale) -> Result<Plan, Error> {
         // A band that is set may not suit a poor guess, which then goes by the defaults.
-        let plan = scale.plan(self.rate_hz, self.settings).or_else(|_| scale.plan(self.rate_hz, &Settings::default()))?;
+        let plan = scale
+            .plan(self.rate_hz, self.settings)
+            .or_else(|_| scale.plan(self.rate_hz, &Settings::default()))?;
         if self.applied.replace(scale) != Some(scale) {
             for observation in self.observations.iter_mut() {
                 observation.choose(self.problem, &plan, self.settings);
@@ -133,7 +144,6 @@ impl Revision<'_, '_> {
             tried.push(scale);
             let plan = self.apply(scale)?;
             let found = measure(self, &plan)?;
-            if std::env::var("K_TRACE").is_ok() { eprintln!("{scale:?} {:.3} -> {found:?}", plan.corner_hz); }
             if let Some(corner_hz) = found {
                 scale = Scale::new(corner_hz, self.usable_hz, self.rate_hz);
             }
@@ -144,25 +154,34 @@ impl Revision<'_, '_> {
     /// Every component counts, since a poor plan rejects sound ones.
     fn corner_from_spectra(&mut self, plan: &Plan) -> Result<Option<f64>, Error> {
         self.spectral_window_s = self.spectral_window_s.max(plan.spectral_window_s);
- let ratios = self.observations.par_iter().flat_map_iter(|observation| {
-            observation.ratios(self.spectral_window_s, |_| true, self.settings).into_iter().flatten()
+        let ratios = self.observations.par_iter().flat_map_iter(|observation| {
+            observation
+                .ratios(self.spectral_window_s, |_| true, self.settings)
+                .into_iter()
+                .flatten()
         });
-        let Some((corner_hz, usable_hz)) = first_corner(&ratios.collect::<Vec<_>>()) else { return Ok(None) };
+        let Some((corner_hz, usable_hz)) = first_corner(&ratios.collect::<Vec<_>>()) else {
+            return Ok(None);
+        };
         self.usable_hz = usable_hz;
         Ok(Some(corner_hz))
     }
 
     fn corner_from_durations(&mut self, plan: &Plan) -> Result<Option<f64>, Error> {
-        let context = Context { plan, settings: &self.settings.astf, solver: self.solver, cores: Cores::Any };
+        let context =
+            Context { plan, settings: &self.settings.astf, solver: self.solver, cores: Cores::Any };
         let spread_s = |observation: &Observation<'_>| match &observation.reading {
-            Ok(reading) if observation.is_deconvolved => trial_spread_s(reading, &observation.screened, &context),
+            Ok(reading) if observation.is_deconvolved => {
+                trial_spread_s(reading, &observation.screened, &context)
+            }
             _ => Ok(None),
         };
-        let spreads_s = self.observations.par_iter().map(spread_s).collect::<Result<Vec<_>, Error>>()?;
+        let spreads_s =
+            self.observations.par_iter().map(spread_s).collect::<Result<Vec<_>, Error>>()?;
         let spreads_s: Vec<f64> = spreads_s.into_iter().flatten().collect();
         let typical_s = median(&spreads_s).filter(|_| spreads_s.len() >= MIN_DURATIONS);
         self.has_durations |= typical_s.is_some();
- Ok(typical_s.map(|spread_s| seis_core::knob("DP", SPREAD_PERIODS) / spread_s))
+        Ok(typical_s.map(|spread_s| SPREAD_PERIODS / spread_s))
     }
 }
 
@@ -174,7 +193,8 @@ fn typical_rate_hz(observations: &[Observation<'_>]) -> Option<f64> {
 
 /// Names the event that lacks both an origin time and picks.
 fn no_arrival_times(problem: &Problem) -> Error {
-    let is_timed = |records: &Records| records.event().time.is_some() || !records.picks().is_empty();
+    let is_timed =
+        |records: &Records| records.event().time.is_some() || !records.picks().is_empty();
     let untimed_egf = problem.egfs().iter().find(|egf| !is_timed(egf));
     let untimed = untimed_egf.filter(|_| is_timed(problem.main())).unwrap_or(problem.main());
     Error::NoArrivalTimes(untimed.event().id.clone())

@@ -152,7 +152,9 @@ pub(crate) fn align(observations: &mut [Observation<'_>], plan: &Plan, settings:
             return Vec::new();
         };
         reading.lag = Seconds::ZERO;
-        (0..reading.components.len()).map(|index| correlate(reading, index, plan, settings)).collect()
+        (0..reading.components.len())
+            .map(|index| correlate(reading, index, plan, settings))
+            .collect()
     };
     let correlated: Vec<Vec<Correlated>> = observations.par_iter_mut().map(correlate_all).collect();
 
@@ -211,7 +213,8 @@ fn judge(
     let (alike, opposite) = (height(&curves.alike, 0.25), height(&curves.opposite, 1.25));
     screened.correlation = Some(alike);
     if opposite >= least && opposite > height(&curves.alike, 1.25) + FLIPPED_MARGIN {
-        let message = format!("the polarity is flipped on {id}: the events correlate at −{opposite:.2}");
+        let message =
+            format!("the polarity is flipped on {id}: the events correlate at −{opposite:.2}");
         screened.rejection = Some(Rejection::new(RejectionKind::FlippedPolarity, message));
     } else if alike < least {
         let message = format!("the events correlate at only {alike:.2} on {id}, under {least}");

@@ -185,7 +185,7 @@ impl Component<'_> {
                 integrate(&mut samples, band.span_of(1));
             }
             band.integrate(&mut samples);
- Ok(samples.split_off(run_in))
+            Ok(samples.split_off(run_in))
         })
     }
 }

@@ -12,6 +12,8 @@ const SLOWEST_LOVE: Speed = Speed::km_s(2.6);
 /// The share of a window that comes before the arrival.
 const LEAD: f64 = 0.1;
 
+/// P ends at this share of the way to S.
+const P_SHARE: f64 = 0.95;
 /// The error of a predicted S time, over the time since P, for a generic Vp / Vs.
 const S_ERROR: f64 = 0.08;
 /// Long paths run in the mantle, which is better known than that.
@@ -89,8 +91,13 @@ impl<'a> Reading<'a> {
             .map(|(path, ray)| path.distance / SLOWEST_LOVE - ray.time);
         let is_predicted_s = wave == Wave::S && pick(main, site, wave).is_none();
         let s_minus_p = arrivals.p.zip(arrivals.s).filter(|_| is_predicted_s).map(|(p, s)| s - p);
-        let slack = Seconds::new(s_minus_p.map_or(0.0, |span| (S_ERROR * span.as_s()).min(MAX_S_ERROR_S)));
-        Ok(Self { site, wave, components, slack,
+        let slack =
+            Seconds::new(s_minus_p.map_or(0.0, |span| (S_ERROR * span.as_s()).min(MAX_S_ERROR_S)));
+        Ok(Self {
+            site,
+            wave,
+            components,
+            slack,
             delay,
             is_picked,
             lag: Seconds::ZERO,
@@ -114,7 +121,9 @@ impl<'a> Reading<'a> {
     /// source along other rays, so it is used only where no rotation can take it out.
     pub(crate) fn is_for_source(&self, component: &Component<'_>) -> bool {
         let is_transverse = |component: &Component<'_>| component.id.orientation() == Some('T');
-        self.wave != Wave::S || is_transverse(component) || !self.components.iter().any(is_transverse)
+        self.wave != Wave::S
+            || is_transverse(component)
+            || !self.components.iter().any(is_transverse)
     }
 
     /// From the origin to the start and to the end of a Love window of `length_s`, by the model.
@@ -139,7 +148,7 @@ impl<'a> Reading<'a> {
     /// next wave, and by up to half where a record ends.
     pub(crate) fn window(&self, component: &Component<'_>, length_s: f64) -> Window {
         let until_next =
-            self.cut_off.map_or(f64::MAX, |cut_off| seis_core::knob("PCUT", 0.95) * (cut_off - self.arrival).as_s());
+            self.cut_off.map_or(f64::MAX, |cut_off| P_SHARE * (cut_off - self.arrival).as_s());
         let wanted = (length_s + (self.dispersion + self.slack).as_s()).min(until_next);
         let left = |role| {
             component

@@ -24,19 +24,20 @@ const POINTS: usize = 6;
 /// The median stress drop of earthquakes, and the deviation of its logarithm.
 const USUAL_STRESS_PA: f64 = 4e6;
 const STRESS_DEVIATION: f64 = 1.6;
-/// In spreads. A rupture that starts at one end of uniform slip has √3.
-const CENTROID_DEVIATION: f64 = 1.6;
+/// In spreads, along strike and down dip. A rupture that starts at one end of uniform slip has √3,
+/// which is common along strike and rare down dip.
+const CENTROID_DEVIATIONS: [f64; 2] = [1.4, 1.0];
 /// The median of length over width, and the deviation of its logarithm: small ruptures are nearly
 /// round, and large ones two or three times as long as wide.
-const USUAL_ASPECT: f64 = 1.3;
+const USUAL_ASPECT: f64 = 1.5;
 const ASPECT_DEVIATION: f64 = 0.5;
 /// The deviation of the logarithm of a point's moment, so that one may hold most of it.
 const WEIGHT_DEVIATION: f64 = 0.8;
 /// A point's median reach, in deviations of the points' positions. At this reach they overlap in
 /// one patch more often than not.
-const USUAL_REACH: f64 = 3.6;
+const USUAL_REACH: f64 = 4.5;
 /// The deviations of the logarithm of the reach: that which all points share, and each one's own.
-const SHARED_REACH_DEVIATION: f64 = 0.3;
+const SHARED_REACH_DEVIATION: f64 = 0.45;
 const OWN_REACH_DEVIATION: f64 = 0.35;
 /// The smallest spread, over the distance that S runs in the duration. No band resolves less.
 const MIN_SPREAD: f64 = 0.02;
@@ -59,7 +60,7 @@ pub(super) struct Compact {
     placement: Placement,
     min_spread: f64,
     /// The squared spread of a crack with the usual stress drop.
-    usual_variance: f64, usual_reach: f64, wd: f64, od: f64, sd: f64, cd: [f64; 2], aspect: f64,
+    usual_variance: f64,
     knots: Vec<Knot>,
     pub(super) fault: Rectangle,
 }
@@ -73,7 +74,7 @@ impl Compact {
             usual_variance: (7.0 / 16.0 * setup.problem.moment().as_nm() / USUAL_STRESS_PA)
                 .powf(2.0 / 3.0)
                 / 5.0,
-            wd: seis_core::knob("WD", WEIGHT_DEVIATION), od: seis_core::knob("OD", OWN_REACH_DEVIATION), sd: seis_core::knob("SD", 0.45), cd: [seis_core::knob("CDX", 1.4), seis_core::knob("CDZ", 1.0)], usual_reach: seis_core::knob("REACH", USUAL_REACH), aspect: seis_core::knob("ASP", 1.5), knots: vec![Knot::default(); setup.settings.sampling.control_points],
+            knots: vec![Knot::default(); setup.settings.sampling.control_points],
             fault: Rectangle::default(),
         }
     }
@@ -92,9 +93,8 @@ impl Compact {
         let mut point: Vec<f64> = (0..self.dimension()).map(|_| stream.normal()).collect();
         let size = self.placement.size;
         for axis in 0..2 {
-            point[SPREAD + axis] = stream
-                .between(self.min_spread.ln(), (size[axis] / BULK / 2.0).ln())
-                - size[0].ln();
+            point[SPREAD + axis] =
+                stream.between(self.min_spread.ln(), (size[axis] / BULK / 2.0).ln()) - size[0].ln();
         }
         point[SIDE] = 1.0;
         point
@@ -129,8 +129,9 @@ impl Compact {
 
         let (mut total, mut first, mut second) = (0.0, [0.0; 2], [0.0; 2]);
         for (knot, own) in self.knots.iter_mut().zip(point[POINTS..].chunks_exact(4)) {
-            let weight = (self.wd * own[2]).exp();
- let reach = self.usual_reach * (self.sd * point[REACH] + self.od * own[3]).exp();
+            let weight = (WEIGHT_DEVIATION * own[2]).exp();
+            let reach = USUAL_REACH
+                * (SHARED_REACH_DEVIATION * point[REACH] + OWN_REACH_DEVIATION * own[3]).exp();
             *knot = Knot {
                 centre: [own[0], own[1]],
                 reach: [reach; 2],
@@ -152,8 +153,11 @@ impl Compact {
             }
         }
 
-        let aspect = (point[SPREAD] - point[SPREAD + 1] - self.aspect.ln()) / ASPECT_DEVIATION;
-        let offsets = log_normal(&[point[CENTROID] / self.cd[0], point[CENTROID + 1] / self.cd[1]]);
+        let aspect = (point[SPREAD] - point[SPREAD + 1] - USUAL_ASPECT.ln()) / ASPECT_DEVIATION;
+        let offsets = log_normal(&[
+            point[CENTROID] / CENTROID_DEVIATIONS[0],
+            point[CENTROID + 1] / CENTROID_DEVIATIONS[1],
+        ]);
         let stress = 1.5 * (spread[0] * spread[1] / self.usual_variance).ln() / STRESS_DEVIATION;
         Some(log_normal(&point[REACH..]) + offsets + log_student(aspect) + log_student(stress))
     }

@@ -4,7 +4,7 @@ use seis_core::Estimate;
 use seis_core::summary::{correlation, median, quantile};
 use serde::{Deserialize, Serialize};
 
-use super::model::{Model, GriddedSlip};
+use super::model::{GriddedSlip, Model};
 use crate::lattice::{Lattice, Rectangle};
 use crate::mcmc::{Chain, Convergence};
 use crate::setup::Setup;
@@ -15,9 +15,26 @@ use crate::{Dimensions, Error, Likelihood, Parameters, RuptureSummary, Solution}
 const MEASURING_CELLS: usize = 48;
 const MAX_MAPS: usize = 400;
 const PRIOR_DRAWS: usize = 300;
-/// The deviations of the logarithms of speed, rise time, length, width and peak slip between a rough
-/// rupture and the smooth one that has the same ASTFs.
-const UNRESOLVED: [f64; 5] = [0.05, 0.1, 0.07, 0.07, 0.15];
+/// How a rough rupture differs from the smooth one that fits the same data.
+struct Unresolved {
+    /// The deviations of the logarithms of speed, rise time, length, width and peak slip.
+    deviations: [f64; 5],
+    /// How much more of its length times its width it fills, and the deviation of the logarithm.
+    fill: (f64, f64),
+}
+
+const UNRESOLVED_BY_ASTFS: Unresolved =
+    Unresolved { deviations: [0.05, 0.1, 0.07, 0.07, 0.15], fill: (1.0, 0.0) };
+/// The likelihood of the records holds most of the front's roughness already. Smooth patches are
+/// rounder than the synthetic ruptures on which these were set.
+const UNRESOLVED_BY_RECORDS: Unresolved =
+    Unresolved { deviations: [0.02, 0.1, 0.05, 0.08, 0.15], fill: (1.1, 0.17) };
+
+/// The greatest R-hat and the least effective sample size at which sampling stops.
+const CONVERGED_ON_ASTFS: (f64, f64) = (1.03, 200.0);
+/// Records pin the slip's shape harder, so chains mix slower. With 100 samples the ends of a 90 %
+/// interval are good to a fifteenth of its width.
+const CONVERGED_ON_RECORDS: (f64, f64) = (1.05, 100.0);
 
 /// The posterior, parameter by parameter.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -68,7 +85,10 @@ impl Marginals {
 pub(super) struct Draw {
     point: Vec<f64>,
     log_likelihood: f64,
-    values: Values, egf_corner_hz: Option<f64>, extent: Rectangle, }
+    values: Values,
+    egf_corner_hz: Option<f64>,
+    extent: Rectangle,
+}
 
 /// Measures models on a finer lattice than the chains can afford.
 pub(super) struct Measurer<'a> {
@@ -95,7 +115,13 @@ impl<'a> Measurer<'a> {
         let values =
             Parameters { speed_km_s: model.speed / 1e3, rise_time_s: model.rise_time, dimensions }
                 .values();
-        Some(Draw { point: point.to_vec(), log_likelihood, values, egf_corner_hz: model.egf_corner, extent })
+        Some(Draw {
+            point: point.to_vec(),
+            log_likelihood,
+            values,
+            egf_corner_hz: model.egf_corner,
+            extent,
+        })
     }
 }
 
@@ -121,7 +147,10 @@ impl Draws {
     }
 
     pub(super) fn egf_corner_hz(&self, level: f64) -> Option<Estimate> {
-        Estimate::from_draws(&self.all().filter_map(|draw| draw.egf_corner_hz).collect::<Vec<_>>(), level)
+        Estimate::from_draws(
+            &self.all().filter_map(|draw| draw.egf_corner_hz).collect::<Vec<_>>(),
+            level,
+        )
     }
 
     fn convergence(&self, parameter: usize) -> Option<Convergence> {
@@ -130,10 +159,12 @@ impl Draws {
         Convergence::of(&self.chains.iter().map(of_chain).collect::<Vec<_>>())
     }
 
-    pub(super) fn have_converged(&self) -> bool {
+    pub(super) fn have_converged(&self, setup: &Setup) -> bool {
+        let (r_hat, samples) =
+            if setup.windows().is_empty() { CONVERGED_ON_ASTFS } else { CONVERGED_ON_RECORDS };
         (0..PARAMETERS.len()).all(|parameter| {
             self.convergence(parameter)
-                .is_some_and(|state| state.r_hat < 1.03 && state.effective_samples > 200.0)
+                .is_some_and(|state| state.r_hat < r_hat && state.effective_samples > samples)
         })
     }
 
@@ -175,7 +206,8 @@ impl Draws {
         solution: &mut Solution,
     ) -> Result<(), Error> {
         let lattice = area.divided(setup.cell)?;
-        let (mut gridded, mut stack, mut last) = (GriddedSlip::new(lattice), MapStack::default(), None);
+        let (mut gridded, mut stack, mut last) =
+            (GriddedSlip::new(lattice), MapStack::default(), None);
         for draw in self.all().step_by(self.all().count().div_ceil(MAX_MAPS)) {
             model.realise(&draw.point);
             model.evaluate(&mut gridded);
@@ -205,11 +237,13 @@ impl Draws {
     fn blurred(&self, setup: &Setup) -> Self {
         let amount = setup.settings.sampling.unresolved;
         let mut stream = setup.settings.seed.child(3).stream(0);
+        let Unresolved { deviations, fill } =
+            if setup.windows().is_empty() { UNRESOLVED_BY_ASTFS } else { UNRESOLVED_BY_RECORDS };
         let mut chains = self.chains.clone();
         for draw in chains.iter_mut().flatten() {
             let [speed, rise, long, wide, peak] =
-                UNRESOLVED.map(|deviation| (amount * deviation * stream.normal()).exp());
-            let area = long * wide;
+                deviations.map(|deviation| (amount * deviation * stream.normal()).exp());
+            let area = long * wide * (amount * (fill.0.ln() + fill.1 * stream.normal())).exp();
             let factors: Values =
                 [speed, rise, long, wide, peak / area, long, wide, long, wide, area.powf(-1.5)];
             draw.values.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);

@@ -81,7 +81,8 @@ pub(super) struct Model {
     speed_points: Vec<[f64; 3]>,
     speeds: [f64; 2],
     rise_times: [f64; 2],
-    duration: f64, usual_rise: f64, rd: f64, prior: Prior,
+    duration: f64,
+    prior: Prior,
     /// The greatest slip over the potency.
     max_slip: Option<f64>,
     pub(super) slip_rate: SlipRate,
@@ -107,18 +108,27 @@ impl Model {
         };
         let speed_points =
             setup.settings.sampling.speed_points.filter(|&count| count > 1).unwrap_or(0);
-        let egf_corners: Vec<f64> = setup.windows().iter().filter_map(|window| Some(window.egf_corner()?.as_hz())).collect();
- Ok(Self { level, pattern,
+        let egf_corners: Vec<f64> = setup
+            .windows()
+            .iter()
+            .filter_map(|window| Some(window.egf_corner()?.as_hz()))
+            .collect();
+        Ok(Self {
+            level,
+            pattern,
             speed_points: vec![[0.0; 3]; speed_points],
             speeds: setup.speed,
             rise_times: setup.rise_time,
-            duration: setup.data.duration, rd: seis_core::knob("RD", 0.65), usual_rise: seis_core::knob("RISE", 0.2),
+            duration: setup.data.duration,
             prior: setup.settings.sampling.prior,
             max_slip: setup.settings.max_slip_m.map(|slip| slip / setup.problem.potency_m3()),
             slip_rate: setup.settings.slip_rate,
             gridded: GriddedSlip::new(lattice),
             speed: 0.0,
-            rise_time: 0.0, usual_egf_corner: median(&egf_corners), egf_corner: None, })
+            rise_time: 0.0,
+            usual_egf_corner: median(&egf_corners),
+            egf_corner: None,
+        })
     }
 
     fn slip_end(&self) -> usize {
@@ -137,9 +147,11 @@ impl Model {
         let groups = either!(&self.pattern, spline => spline.groups());
         let mut blocks: Vec<Vec<usize>> =
             groups.into_iter().map(|group| group.map(|index| SLIP + index).collect()).collect();
-        blocks[0].extend([SPREAD_IN_TIME, RISE].into_iter().chain(self.speed_end()..self.dimension()));
+        blocks[0]
+            .extend([SPREAD_IN_TIME, RISE].into_iter().chain(self.speed_end()..self.dimension()));
         blocks.extend(
-            (self.slip_end()..self.speed_end()).step_by(3)
+            (self.slip_end()..self.speed_end())
+                .step_by(3)
                 .map(|first| (first..first + 3).collect()),
         );
         let (whole, all) = (blocks[0].clone(), blocks.concat());
@@ -160,7 +172,7 @@ impl Model {
                 point.extend([stream.uniform(), stream.uniform(), 0.0]);
             }
             point.resize(self.dimension(), 0.0);
- if let Some((_, variance)) = self.lay_out(&point) {
+            if let Some((_, variance)) = self.lay_out(&point) {
                 if self.speed_is_derived() {
                     let speed = between(self.speeds, point[SPREAD_IN_TIME]);
                     let spread = (variance / (speed * speed) + self.rise_variance()).sqrt();
@@ -200,7 +212,7 @@ impl Model {
         match self.prior {
             Prior::Uniform => 0.0,
             Prior::Scaled => {
-                let rise = (self.rise_time / (self.usual_rise * self.duration)).ln() / self.rd;
+                let rise = (self.rise_time / (USUAL_RISE * self.duration)).ln() / RISE_DEVIATION;
                 log_normal(&[rise]) - (self.speed * self.rise_time).ln()
             }
         }
@@ -218,7 +230,8 @@ impl Model {
     fn lay_out(&mut self, point: &[f64]) -> Option<(f64, f64)> {
         let (of_slip, of_speed) = point[SLIP..self.speed_end()].split_at(self.slip_end() - SLIP);
         let of_egf = &point[self.speed_end()..];
-        self.egf_corner = self.usual_egf_corner.map(|usual| usual * (EGF_CORNER_DEVIATION * of_egf[0]).exp());
+        self.egf_corner =
+            self.usual_egf_corner.map(|usual| usual * (EGF_CORNER_DEVIATION * of_egf[0]).exp());
         let inside = |value: &f64| (0.0..=1.0).contains(value);
         let of_speed = of_speed.as_chunks::<3>().0;
         if !inside(&point[RISE]) || !of_speed.iter().all(|own| own[..2].iter().all(inside)) {
@@ -251,7 +264,10 @@ impl Model {
                 let squares = sum([&gridded.slip, &gridded.path], |[slip, path]| {
                     slip * (path - mean) * (path - mean)
                 });
-                Some((log_prior + of_speed + log_normal(of_egf), f64::from(squares / gridded.total_slip)))
+                Some((
+                    log_prior + of_speed + log_normal(of_egf),
+                    f64::from(squares / gridded.total_slip),
+                ))
             },
         )
     }

@@ -169,7 +169,9 @@ fn profile_likelihood(whiten: &DMatrix<f64>, residuals: &DMatrix<f64>) -> f64 {
 
 /// The leading patterns of the model's error across the whitened ASTFs, and their variances.
 fn shared_modes(setup: &Setup, gains: &[f64]) -> (DMatrix<f64>, DVector<f64>) {
-    let covariance = setup.ray_correlations().map_with_location(|i, j, correlation| gains[i] * gains[j] * correlation);
+    let covariance = setup
+        .ray_correlations()
+        .map_with_location(|i, j, correlation| gains[i] * gains[j] * correlation);
     let (variances, modes) = leading_eigenvectors(covariance, gains.len().min(MAX_SHARED_MODES));
     (modes, variances.into())
 }

@@ -1,5 +1,3 @@
-
-
 use rayon::prelude::*;
 use seis_core::summary::{mean, standard_deviation};
 use seis_core::{FaultPlane, Observer, StopReason, Ticker, Warning};
@@ -93,14 +91,18 @@ pub fn compare_planes(
         evidences.push(evidence_by_chain(pilot, &settings, &ticker, &mut evaluations)?);
     }
     let has_directivity = has_directivity(&setups)?;
- let logs = [0, 1].map(|plane| mean(&evidences[plane]).unwrap_or(0.0));
+    let logs = [0, 1].map(|plane| mean(&evidences[plane]).unwrap_or(0.0));
     let planes = [0, 1].map(|plane| PlaneEvidence {
         strike_deg: problems[plane].plane().strike().as_degrees(),
         dip_deg: problems[plane].plane().dip().as_degrees(),
         log_evidence: logs[plane],
         log_evidence_error: standard_deviation(&evidences[plane]).unwrap_or(0.0)
             / (evidences[plane].len() as f64).sqrt(),
-        probability: if has_directivity { 1.0 / (1.0 + (logs[1 - plane] - logs[plane]).exp()) } else { 0.5 },
+        probability: if has_directivity {
+            1.0 / (1.0 + (logs[1 - plane] - logs[plane]).exp())
+        } else {
+            0.5
+        },
     });
     let (lead, error) =
         (logs[0] - logs[1], planes[0].log_evidence_error.hypot(planes[1].log_evidence_error));
@@ -112,7 +114,8 @@ pub fn compare_planes(
             true => format!("the log-evidence differs by {lead:.1} ± {error:.1}"),
             false => "the ASTFs show no clear directivity".into(),
         };
-        let message = format!("the data cannot tell {:.0} from {other:.0}: {reason}", problem.plane());
+        let message =
+            format!("the data cannot tell {:.0} from {other:.0}: {reason}", problem.plane());
         warnings.push(Warning::new("plane_undetermined", message));
     }
     let stop = if ticker.is_cancelled() { StopReason::Cancelled } else { StopReason::Completed };
@@ -123,11 +126,13 @@ pub fn compare_planes(
 /// as those of a line source. Too few stations for a line leave it to the widths.
 fn has_directivity(setups: &[Setup; 2]) -> Result<bool, Error> {
     let Setup { problem, settings, .. } = &setups[0];
-    let line = line::fit(problem.astfs(), &line::Settings { seed: settings.seed, ..Default::default() });
+    let line =
+        line::fit(problem.astfs(), &line::Settings { seed: settings.seed, ..Default::default() });
     if line.is_ok_and(|fit| fit.r2 < line::MIN_R2) {
         return Ok(false);
     }
-    Ok(moments::Posterior::sample(&setups[0])?.has_directivity || moments::Posterior::sample(&setups[1])?.has_directivity)
+    Ok(moments::Posterior::sample(&setups[0])?.has_directivity
+        || moments::Posterior::sample(&setups[1])?.has_directivity)
 }
 
 fn evidence_by_chain(

@@ -17,10 +17,10 @@ use fearless_simd::Level;
 use nalgebra::{Complex, Vector3};
 use seis_core::{FaultPlane, Stream, Ticker};
 
+use super::astf_likelihood::{AstfLikelihood, Prediction, Purpose, Scratch};
 use super::harmonics::{self, BINS, CENTRE};
 use super::model::Model;
 use super::record_likelihood::{self, RecordLikelihood, Reference};
-use super::astf_likelihood::{Prediction, Purpose, Scratch, AstfLikelihood};
 use crate::kernel::{Binner, LANES, Row, WIDE, product, vectorised};
 use crate::mcmc::Target;
 use crate::setup::Setup;
@@ -76,7 +76,8 @@ impl<'a> Posterior<'a> {
                 time: 0.0,
                 place: Vector3::zeros(),
             },
-            scratch: Scratch::default(), record_scratch: Default::default(),
+            scratch: Scratch::default(),
+            record_scratch: Default::default(),
         })
     }
 
@@ -154,7 +155,7 @@ impl<'a> Posterior<'a> {
         let Self { model, binner, spikes, prediction, level, .. } = self;
         let (gridded, window) = (&model.gridded, self.setup.data.window);
         let slowness = (BINS as f64 / (window * model.speed)) as f32;
-        
+
         let (real, imaginary) =
             (rate.map(|value| value.re as f32), rate.map(|value| value.im as f32));
         let [x, z, path] = vectorised(
@@ -201,7 +202,9 @@ impl Target for Posterior<'_> {
         let Self { level, prediction, scratch, record_scratch, .. } = self;
         -0.5 * match &self.misfit {
             Misfit::Astfs(astfs) => astfs.chi_squared(*level, prediction, scratch),
-            Misfit::Records(records) => records.chi_squared(*level, &prediction.harmonics, record_scratch),
+            Misfit::Records(records) => {
+                records.chi_squared(*level, &prediction.harmonics, record_scratch)
+            }
         }
     }
 

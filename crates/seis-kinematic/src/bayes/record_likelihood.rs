@@ -45,15 +45,21 @@ const TERMS: usize = WIDE + 1;
 const SEARCH_LEVEL: f64 = 0.3;
 
 impl RecordLikelihood {
-    pub(super) fn new(setup: &Setup, reference: &Reference, purpose: Purpose) -> Result<Self, Error> {
-        let linearise = |(ray, window): (usize, _)| Linearised::new(window, setup.data.records[ray].weight, reference, ray);
-        let linearised: Vec<Linearised> = setup.windows().par_iter().enumerate().map(linearise).collect();
+    pub(super) fn new(
+        setup: &Setup,
+        reference: &Reference,
+        purpose: Purpose,
+    ) -> Result<Self, Error> {
+        let linearise = |(ray, window): (usize, _)| {
+            Linearised::new(window, setup.data.records[ray].weight, reference, ray)
+        };
+        let linearised: Vec<Linearised> =
+            setup.windows().par_iter().enumerate().map(linearise).collect();
         let errors = Errors::new(setup, reference);
         let (levels, typical_level) = match purpose {
-            Purpose::Search => (vec![seis_core::knob("SLEV", SEARCH_LEVEL); linearised.len()], 0.0),
+            Purpose::Search => (vec![SEARCH_LEVEL; linearised.len()], 0.0),
             Purpose::Inference => window::error_levels(&linearised, &errors.own)?,
         };
-        if std::env::var("K_TRACE").is_ok() { eprintln!("level {typical_level:.2} {levels:.1?}"); }
 
         let (mut windows, mut shared) = (Vec::new(), Vec::new());
         for (ray, window) in linearised.iter().enumerate() {
@@ -87,10 +93,8 @@ fn discounts(blocks: &[DMatrix<f64>]) -> DMatrix<f64> {
         gram.gemm(1.0, &block.transpose(), block, 1.0);
     }
     let (values, mut vectors) = leading_eigenvectors(gram, SHARED);
-    if std::env::var("K_TRACE").is_ok() { eprintln!("mu {:.2?}", values.iter().step_by(6).collect::<Vec<_>>()); }
     for (mut vector, value) in vectors.column_iter_mut().zip(values) {
         vector /= (1.0 + value).sqrt();
     }
     vectors
 }
-

@@ -40,40 +40,56 @@ fn slip(on_disc: Vector2<f64>) -> f64 {
 impl Crack {
     fn nearest(setup: &Setup, moments: &Moments) -> Self {
         let axes = (moments.space / CRACK_VARIANCE).symmetric_eigen();
-        let radii = axes.eigenvalues.map(|value| value.max(MIN_ASPECT.powi(2) * axes.eigenvalues.max()).sqrt());
+        let radii = axes
+            .eigenvalues
+            .map(|value| value.max(MIN_ASPECT.powi(2) * axes.eigenvalues.max()).sqrt());
         let shape = axes.eigenvectors * Matrix2::from_diagonal(&radii);
-        let rise_time = (RISE_SHARE * setup.data.duration).clamp(setup.rise_time[0], setup.rise_time[1]);
+        let rise_time =
+            (RISE_SHARE * setup.data.duration).clamp(setup.rise_time[0], setup.rise_time[1]);
         let rise_variance = setup.settings.slip_rate.mean_and_variance().1 * rise_time * rise_time;
 
         let disc = Lattice { area: Rectangle::at([-1.0; 2], [2.0; 2]), counts: [CELLS; 2] };
-        let disc: Vec<Vector2<f64>> = disc.points().map(Vector2::from).filter(|&at| slip(at) > 0.0).collect();
+        let disc: Vec<Vector2<f64>> =
+            disc.points().map(Vector2::from).filter(|&at| slip(at) > 0.0).collect();
         let trial = |&nucleation: &Vector2<f64>| {
-            let cells = disc.iter().map(|&at| (slip(at), shape * at, (shape * (at - nucleation)).norm()));
+            let cells =
+                disc.iter().map(|&at| (slip(at), shape * at, (shape * (at - nucleation)).norm()));
             let paths = Moments::of_cells(cells);
             let speed = (paths.time / (moments.time - rise_variance).max(f64::MIN_POSITIVE)).sqrt();
             let speed = speed.clamp(setup.speed[0], setup.speed[1]);
             let in_time = (paths.time / (speed * speed) + rise_variance) / moments.time - 1.0;
-            let mixed = (paths.mixed / speed - moments.mixed).norm_squared() / (moments.time * moments.space.trace());
+            let mixed = (paths.mixed / speed - moments.mixed).norm_squared()
+                / (moments.time * moments.space.trace());
             (in_time * in_time + mixed, -(shape * nucleation), speed)
         };
-        let (_, centre, speed) = disc.iter().map(trial).fold(
-            (f64::INFINITY, Vector2::zeros(), setup.speed[1]),
-            |best, next| if next.0 < best.0 { next } else { best },
-        );
+        let (_, centre, speed) = disc
+            .iter()
+            .map(trial)
+            .fold((f64::INFINITY, Vector2::zeros(), setup.speed[1]), |best, next| {
+                if next.0 < best.0 { next } else { best }
+            });
         Self { shape, centre, speed, rise_time }
     }
 
     fn extent(&self) -> Rectangle {
         let half = [0, 1].map(|axis| self.shape.row(axis).norm());
-        Rectangle::at([0, 1].map(|axis| self.centre[axis] - half[axis]), half.map(|half| 2.0 * half))
+        Rectangle::at(
+            [0, 1].map(|axis| self.centre[axis] - half[axis]),
+            half.map(|half| 2.0 * half),
+        )
     }
 
     fn rupture(&self, setup: &Setup, area: Rectangle) -> Result<Rupture, Error> {
         let lattice = Lattice { area, counts: [MAP_CELLS; 2] };
-        let to_disc = self.shape.try_inverse().ok_or_else(|| Error::NoModel("the second moments are those of a point".into()))?;
-        let slip: Vec<f64> = lattice.points().map(|at| slip(to_disc * (Vector2::from(at) - self.centre))).collect();
+        let to_disc = self
+            .shape
+            .try_inverse()
+            .ok_or_else(|| Error::NoModel("the second moments are those of a point".into()))?;
+        let slip: Vec<f64> =
+            lattice.points().map(|at| slip(to_disc * (Vector2::from(at) - self.centre))).collect();
         let map = lattice.slip_map(setup.problem, &slip)?;
-        Ok(Rupture::new(map, Speed::m_s(self.speed), Seconds::new(self.rise_time))?.with_slip_rate(setup.settings.slip_rate))
+        Ok(Rupture::new(map, Speed::m_s(self.speed), Seconds::new(self.rise_time))?
+            .with_slip_rate(setup.settings.slip_rate))
     }
 }
 
@@ -87,14 +103,21 @@ pub(crate) fn solve(setup: &Setup, posterior: &Posterior) -> Result<Solution, Er
         space: draws.iter().map(|draw| draw.space / count).sum(),
     };
     let best = Crack::nearest(setup, &mean);
-    let others: Vec<Crack> = draws.iter().step_by(draws.len().div_ceil(RANGE_DRAWS)).map(|draw| Crack::nearest(setup, draw)).collect();
+    let others: Vec<Crack> = draws
+        .iter()
+        .step_by(draws.len().div_ceil(RANGE_DRAWS))
+        .map(|draw| Crack::nearest(setup, draw))
+        .collect();
     let area = others.iter().map(Crack::extent).fold(best.extent(), Rectangle::union);
 
     let rupture = best.rupture(setup, area)?;
     let mut solution = Solution::of_best(setup, &rupture, Shifts::Free)?;
     let (mut values, mut maps) = (Vec::new(), MapStack::default());
     for crack in &others {
-        values.push(Parameters::of(&crack.rupture(setup, crack.extent())?, setup.settings.threshold)?.values());
+        values.push(
+            Parameters::of(&crack.rupture(setup, crack.extent())?, setup.settings.threshold)?
+                .values(),
+        );
         // A crack far smaller than the rest may fall between the cells.
         if let Ok(rupture) = crack.rupture(setup, area) {
             maps.add(rupture.slip(), 1.0);
@@ -102,7 +125,8 @@ pub(crate) fn solve(setup: &Setup, posterior: &Posterior) -> Result<Solution, Er
     }
     maps.add(rupture.slip(), 1.0);
     maps.store(rupture.slip(), &mut solution)?;
-    solution.rupture = RuptureSummary::from_range(solution.rupture.mean_r2, solution.best.values(), &values);
+    solution.rupture =
+        RuptureSummary::from_range(solution.rupture.mean_r2, solution.best.values(), &values);
     solution.evaluations = draws.len() as u64;
     solution.warn(
         "uncalibrated_intervals",

@@ -13,8 +13,8 @@ use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector, Matrix2, Vector2};
 use rayon::prelude::*;
+use seis_core::Stream;
 use seis_core::summary::median;
-use seis_core::{Stream, knob};
 
 use super::Moments;
 use crate::Error;
@@ -99,7 +99,8 @@ impl Source {
     }
 
     fn width(&self, of: &Width) -> f64 {
-        let variance = (1.0 - of.slowness.dot(&self.velocity)).powi(2) + self.rest.tr_mul(&of.slowness).norm_squared();
+        let variance = (1.0 - of.slowness.dot(&self.velocity)).powi(2)
+            + self.rest.tr_mul(&of.slowness).norm_squared();
         (self.spread * self.spread * variance + of.blur).sqrt()
     }
 
@@ -107,17 +108,26 @@ impl Source {
     fn moments(&self, scale_s: f64, shear_speed: f64, stream: &mut Stream) -> Moments {
         let mut factor = |deviation: f64| (deviation * stream.normal()).exp();
         let time = (factor(DURATION_ERROR) * self.spread * scale_s).powi(2);
-        let stretch = Matrix2::from_diagonal(&Vector2::new(factor(SIZE_ERROR), factor(SIZE_ERROR))) * shear_speed;
+        let stretch = Matrix2::from_diagonal(&Vector2::new(factor(SIZE_ERROR), factor(SIZE_ERROR)))
+            * shear_speed;
         let (velocity, rest) = (stretch * self.velocity, stretch * self.rest * factor(REST_ERROR));
-        Moments { time, mixed: velocity * time, space: (velocity * velocity.transpose() + rest * rest.transpose()) * time }
+        Moments {
+            time,
+            mixed: velocity * time,
+            space: (velocity * velocity.transpose() + rest * rest.transpose()) * time,
+        }
     }
 }
 
 impl Target for Widths<'_> {
     fn log_prior(&mut self, point: &[f64]) -> Option<f64> {
-        let squares = |range: Range<usize>| point[range].iter().map(|value| value * value).sum::<f64>();
-        let normal = squares(VELOCITY) / VELOCITY_DEVIATION.powi(2) + (point[LEVEL] / ERROR_DEVIATION).powi(2) + squares(SHARED);
-        let student = (REST_DEGREES + REST.len() as f64) * (squares(REST) / (REST_DEGREES * REST_SCALE.powi(2))).ln_1p();
+        let squares =
+            |range: Range<usize>| point[range].iter().map(|value| value * value).sum::<f64>();
+        let normal = squares(VELOCITY) / VELOCITY_DEVIATION.powi(2)
+            + (point[LEVEL] / ERROR_DEVIATION).powi(2)
+            + squares(SHARED);
+        let student = (REST_DEGREES + REST.len() as f64)
+            * (squares(REST) / (REST_DEGREES * REST_SCALE.powi(2))).ln_1p();
         // The true width lies well within a factor of twenty of the median.
         (point[SPREAD].abs() < 3.0).then_some(-0.5 * (normal + student))
     }
@@ -126,9 +136,12 @@ impl Target for Widths<'_> {
         let (source, level) = (Source::at(point), USUAL_ERROR * point[LEVEL].exp());
         let mut sum = 0.0;
         for width in self.0 {
-            let shared: f64 = width.shared.iter().zip(&point[SHARED]).map(|(part, size)| part * size).sum();
+            let shared: f64 =
+                width.shared.iter().zip(&point[SHARED]).map(|(part, size)| part * size).sum();
             let own = (width.observed - source.width(width)) / level - shared;
-            sum -= width.weight * (point[LEVEL] + 0.5 * (ERROR_DEGREES + 1.0) * (own * own / ERROR_DEGREES).ln_1p());
+            sum -= width.weight
+                * (point[LEVEL]
+                    + 0.5 * (ERROR_DEGREES + 1.0) * (own * own / ERROR_DEGREES).ln_1p());
         }
         sum
     }
@@ -146,7 +159,10 @@ fn width_s(record: &Record) -> f64 {
         .map(|(index, rate)| (astf.time_of(index).as_s(), rate.max(0.0)))
         .filter(|(time, _)| record.window.contains(time));
     let moment = |power: i32| {
-        samples.clone().map(|(time, rate)| rate * (time - record.pulse.centroid).powi(power)).sum::<f64>()
+        samples
+            .clone()
+            .map(|(time, rate)| rate * (time - record.pulse.centroid).powi(power))
+            .sum::<f64>()
     };
     let variance = moment(2) / moment(0) - (moment(1) / moment(0)).powi(2);
     // A single spike is as wide as its sample.
@@ -157,7 +173,8 @@ fn width_s(record: &Record) -> f64 {
 fn widths(setup: &Setup) -> (Vec<Width>, f64) {
     let (records, shear_speed) = (&setup.data.records, setup.problem.shear_speed().as_m_s());
     let widths_s: Vec<f64> = records.iter().map(width_s).collect();
-    let (scale_s, modes) = (median(&widths_s).unwrap_or(1.0), setup.ray_modes(SHARED.len()) * knob("MSH", SHARED_ERROR));
+    let (scale_s, modes) =
+        (median(&widths_s).unwrap_or(1.0), setup.ray_modes(SHARED.len()) * SHARED_ERROR);
     let width = |(index, slowness): (usize, [f64; 2])| {
         let window = setup.problem.windows().get(index);
         let blur_s = window.map_or(0.0, |window| BLUR_PERIODS / window.max_frequency().as_hz());
@@ -195,11 +212,14 @@ impl Posterior {
             };
             Ok((0..DRAWS_PER_CHAIN).map(draw).collect::<Vec<_>>())
         };
-        let sources = (0..CHAINS).into_par_iter().map(chain).collect::<Result<Vec<_>, Error>>()?.concat();
+        let sources =
+            (0..CHAINS).into_par_iter().map(chain).collect::<Result<Vec<_>, Error>>()?.concat();
 
         let modelled = |blur: f64| {
             DMatrix::from_fn(widths.len(), sources.len(), |ray, draw| {
-                (sources[draw].width(&widths[ray]).powi(2) - blur * widths[ray].blur).max(0.0).sqrt()
+                (sources[draw].width(&widths[ray]).powi(2) - blur * widths[ray].blur)
+                    .max(0.0)
+                    .sqrt()
             })
         };
         let mean: DVector<f64> = modelled(0.0).column_mean();
@@ -211,9 +231,11 @@ impl Posterior {
             modelled_s: 2.0 * scale_s * mean[index],
         };
         let (mut stream, shear_speed) = (seed.stream(CHAINS), setup.problem.shear_speed().as_m_s());
-        if std::env::var("K_TRACE").is_ok() { eprintln!("dir {:.1}", directivity_ratio(modelled(1.0))); }
         Ok(Self {
-            draws: sources.iter().map(|source| source.moments(scale_s, shear_speed, &mut stream)).collect(),
+            draws: sources
+                .iter()
+                .map(|source| source.moments(scale_s, shear_speed, &mut stream))
+                .collect(),
             durations: setup.data.records.iter().enumerate().map(duration).collect(),
             // The blur varies with the band, which is no directivity.
             has_directivity: directivity_ratio(modelled(1.0)) > MIN_DIRECTIVITY_RATIO,

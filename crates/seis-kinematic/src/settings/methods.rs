@@ -13,8 +13,9 @@ pub enum Spline {
     /// Each point carries a radial spline (1 − r²)^1.5 with its own weight and reach.
     ///
     /// The pattern is placed by its centroid and its spread, so that the prior is stated in those:
-    /// a stress drop of 4 MPa ×/÷ 5 and a ratio of length to width of 1.3 ×/÷ 1.65, both with heavy
-    /// tails, and a nucleation point that is normal about the centroid with 1.6 spreads of deviation.
+    /// a stress drop of 4 MPa ×/÷ 5 and a ratio of length to width of 1.5 ×/÷ 1.65, both with heavy
+    /// tails, and a nucleation point that is normal about the centroid with 1.4 spreads of deviation along
+    /// strike and one down dip.
     #[default]
     Compact,
     /// The thin plate that passes through the points and is hinged on the edges of the fault,
@@ -73,10 +74,12 @@ pub struct Sampling {
     pub likelihood: Likelihood,
     /// The prior of rupture speed and rise time.
     pub prior: Prior,
-    /// The error of the model itself, as a fraction of the peak of an ASTF; 0.05.
+    /// The error of the model itself, as a fraction of the peak of an ASTF; 0.05. It serves where
+    /// ASTFs are fitted.
     pub model_error: f64,
     /// How much the draws are blurred for the detail that the control points cannot hold; 1, which
-    /// is 5 % in speed, 10 % in rise time, 7 % in length and width, and 15 % more in peak slip. At
+    /// is 5 % in speed, 10 % in rise time, 7 % in length and width, and 15 % more in peak slip. With
+    /// records it is 2 % in speed, 5 % in length, 8 % in width, and 17 % more in area. At
     /// zero the intervals are those of a smooth rupture, and too narrow for a real one.
     pub unresolved: f64,
     /// The independent chains; 4.
@@ -93,7 +96,7 @@ pub struct Sampling {
     /// The models kept per chain and round; 250.
     pub draws: usize,
     /// The most rounds; 8. Sampling stops sooner once every R-hat is under 1.03 and every
-    /// effective sample size over 200.
+    /// effective sample size over 200; with records, 1.05 and 100.
     pub rounds: usize,
 }
 

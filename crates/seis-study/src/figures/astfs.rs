@@ -145,7 +145,11 @@ pub fn record_fits(fits: &[RecordFit]) -> Figure {
         modelled: Some(fit.modelled.clone()),
     };
     let stride = fits.len().div_ceil(MOST_WAVEFORMS).max(1);
-    section(&sorted.into_iter().step_by(stride).map(row).collect::<Vec<_>>(), 2, "Time in the window (s)")
+    section(
+        &sorted.into_iter().step_by(stride).map(row).collect::<Vec<_>>(),
+        2,
+        "Time in the window (s)",
+    )
 }
 
 /// The ASTFs by azimuth with a model's over them, each with its R².

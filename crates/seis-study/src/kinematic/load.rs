@@ -34,9 +34,7 @@ pub(super) fn problem(
         Data::Astfs(astfs) => seis_kinematic::Problem::new(astfs, plane, moment)?,
         Data::Records(windows, _) => seis_kinematic::Problem::from_windows(windows, plane, moment)?,
     };
-    let mut problem = problem
-        .with_shear_speed(rock.vs())?
-        .with_rigidity(rigidity)?;
+    let mut problem = problem.with_shear_speed(rock.vs())?.with_rigidity(rigidity)?;
     if let Some((length, width)) = event.fault_length.zip(event.fault_width) {
         problem = problem.with_size(length, width)?;
     }

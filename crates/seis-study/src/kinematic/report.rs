@@ -15,11 +15,11 @@ pub(super) fn add(
     let inversion = &solution.inversion;
     output.store_fields(inversion)?;
     output.store("statics", &solution.statics)?;
-    
+
     model(output, inversion);
     inversion.marginals.iter().for_each(|marginals| posterior(output, marginals));
     inversion.second_moments.iter().for_each(|moments| second_moments(output, moments));
- output.heading("Stress and size of the best model");
+    output.heading("Stress and size of the best model");
     solution.statics.report(output, &inversion.slip, "")?;
     solution.statics.report_scaling(output, &inversion.slip)?;
     if let Some(hypocentre) = event.hypocentre() {
@@ -80,12 +80,22 @@ fn model(output: &mut Output, solution: &Solution) {
         let caption = "The mainshock by azimuth, beside the EGF convolved with the best model's ASTF, and the fit on the right. These records are what was fitted.";
         output.figure("record_fits", &figures::record_fits(&solution.record_fits), caption);
         let row = |fit: &seis_kinematic::RecordFit| {
-            [(&fit.station).into(), fit.phase.to_string().into(), fit.azimuth_deg.into(), fit.fit_percent.into(), fit.moment_ratio.into()]
+            [
+                (&fit.station).into(),
+                fit.phase.to_string().into(),
+                fit.azimuth_deg.into(),
+                fit.fit_percent.into(),
+                fit.moment_ratio.into(),
+            ]
         };
         let header = ["station", "phase", "azimuth_deg", "fit_percent", "moment_ratio"];
-        output.file("record_fits.csv", Table::new(&header, solution.record_fits.iter().map(row)).to_csv());
+        output.file(
+            "record_fits.csv",
+            Table::new(&header, solution.record_fits.iter().map(row)).to_csv(),
+        );
     }
-    output.figure("astf_fits",
+    output.figure(
+        "astf_fits",
         &figures::astf_fits(&solution.fits),
         "The ASTFs by azimuth with the best model's over them, and R² on the right.",
     );

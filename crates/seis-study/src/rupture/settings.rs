@@ -133,7 +133,7 @@ impl Settings {
 
     pub(crate) fn model(&self, warnings: &mut Vec<Warning>) -> Result<VelocityModel, Error> {
         let read = |path| Ok(seis_io::read_velocity_model(path, &self.tables)?.take(warnings));
-        self.input.model.as_ref().map_or_else(|| Ok(VelocityModel::default_crust()), read)
+        self.input.model.as_ref().map_or_else(|| Ok(VelocityModel::ak135()), read)
     }
 }
 

@@ -50,7 +50,9 @@ impl Window {
     pub(super) fn new(shifts: &Shifts, data: &DVector<f64>, design: &DMatrix<f64>) -> Self {
         Self {
             data: std::array::from_fn(|row| data[row] as f32),
-            design: std::array::from_fn(|term| std::array::from_fn(|row| design[(row, term)] as f32)),
+            design: std::array::from_fn(|term| {
+                std::array::from_fn(|row| design[(row, term)] as f32)
+            }),
             shared: [[0.0; SHARED]; LANES],
             correlation: std::array::from_fn(|term| shifts.correlation[term] as f32),
             normalisers: shifts.normalisers.map(|value| value as f32),
@@ -59,7 +61,8 @@ impl Window {
     }
 
     pub(super) fn set_shared(&mut self, rows: &DMatrix<f64>) {
-        self.shared = std::array::from_fn(|row| std::array::from_fn(|column| rows[(row, column)] as f32));
+        self.shared =
+            std::array::from_fn(|row| std::array::from_fn(|column| rows[(row, column)] as f32));
     }
 }
 
@@ -108,7 +111,12 @@ impl RecordLikelihood {
     }
 
     /// `harmonics` has a row for each window.
-    pub(in crate::bayes) fn chi_squared(&self, level: Level, harmonics: &[Row], scratch: &mut Scratch) -> f64 {
+    pub(in crate::bayes) fn chi_squared(
+        &self,
+        level: Level,
+        harmonics: &[Row],
+        scratch: &mut Scratch,
+    ) -> f64 {
         let Scratch { cross_spectra, curves, whitened } = scratch;
         cross_spectra.resize(self.windows.len(), [0.0; WIDE]);
         curves.resize(self.windows.len(), [0.0; WIDE]);
@@ -133,8 +141,12 @@ impl RecordLikelihood {
     /// `source` at the shift of greatest correlation. `curve` holds that of its harmonics.
     #[inline(always)]
     fn shifted<S: Simd>(&self, simd: S, window: &Window, source: &Row, curve: &mut Row) -> Row {
-        let ([low, high], [low_norm, high_norm]) = (halves(simd, curve), halves(simd, &window.normalisers));
-        let (low, high) = ((low + window.area_correlation) * low_norm, (high + window.area_correlation) * high_norm);
+        let ([low, high], [low_norm, high_norm]) =
+            (halves(simd, curve), halves(simd, &window.normalisers));
+        let (low, high) = (
+            (low + window.area_correlation) * low_norm,
+            (high + window.area_correlation) * high_norm,
+        );
         low.store_slice(&mut curve[..LANES]);
         high.store_slice(&mut curve[LANES..]);
         let top = low.max(high).reduce_max();
@@ -142,13 +154,16 @@ impl RecordLikelihood {
         let (step, fraction) = refined(curve, at_top.trailing_zeros() as usize);
 
         // The rest of the turn is under an eighth of a cycle, so short series give it to 10⁻⁵.
-        let per_step: [f32; LANES] = std::array::from_fn(|k| (TAU * SHIFT_STEP) as f32 * (k + 1) as f32);
+        let per_step: [f32; LANES] =
+            std::array::from_fn(|k| (TAU * SHIFT_STEP) as f32 * (k + 1) as f32);
         let angle = f32x16::from_slice(simd, &per_step) * fraction;
         let square = angle * angle;
-        let cos = square.mul_add(-1.0 / 720.0, 1.0 / 24.0).mul_add(square, -0.5).mul_add(square, 1.0);
+        let cos =
+            square.mul_add(-1.0 / 720.0, 1.0 / 24.0).mul_add(square, -0.5).mul_add(square, 1.0);
         let sin = square.mul_add(1.0 / 120.0, -1.0 / 6.0).mul_add(square, 1.0) * angle;
         let [whole_cos, whole_sin] = halves(simd, &self.by_shift[step]);
-        let (cos, sin) = (whole_cos * cos - whole_sin * sin, whole_sin.mul_add(cos, whole_cos * sin));
+        let (cos, sin) =
+            (whole_cos * cos - whole_sin * sin, whole_sin.mul_add(cos, whole_cos * sin));
         let ([re, im], mut shifted) = (halves(simd, source), [0.0; WIDE]);
         re.mul_add(cos, im * sin).store_slice(&mut shifted[..LANES]);
         (im * cos - re * sin).store_slice(&mut shifted[LANES..]);
@@ -163,7 +178,8 @@ impl RecordLikelihood {
         let mut sums = [[squares; SHARED_VECTORS]; 4];
         for (window, z) in self.windows.iter().zip(whitened) {
             squares = f32x16::from_slice(simd, z).mul_add(f32x16::from_slice(simd, z), squares);
-            for (rows, values) in window.shared.as_chunks::<4>().0.iter().zip(z.as_chunks::<4>().0) {
+            for (rows, values) in window.shared.as_chunks::<4>().0.iter().zip(z.as_chunks::<4>().0)
+            {
                 for part in 0..4 {
                     for (sum, row) in sums[part].iter_mut().zip(rows[part].as_chunks::<LANES>().0) {
                         *sum = f32x16::from_slice(simd, row).mul_add(values[part], *sum);
@@ -186,20 +202,25 @@ impl RecordLikelihood {
             let source = model.harmonics(ray);
             let correlation = |step: usize| {
                 let shifted = delayed(&source, shift_of(step as f64));
-                let sum: f64 = window.correlation.iter().zip(&shifted).map(|(&c, h)| f64::from(c) * h).sum();
+                let sum: f64 =
+                    window.correlation.iter().zip(&shifted).map(|(&c, h)| f64::from(c) * h).sum();
                 (sum as f32 + window.area_correlation) * window.normalisers[step]
             };
             let curve: Vec<f32> = (0..WIDE).map(correlation).collect();
             let best = (0..WIDE).max_by(|&a, &b| curve[a].total_cmp(&curve[b])).unwrap_or(NO_SHIFT);
             let (step, fraction) = refined(&curve, best);
 
-            let design = DMatrix::from_fn(LANES, TERMS, |row, term| f64::from(window.design[term][row]));
+            let design =
+                DMatrix::from_fn(LANES, TERMS, |row, term| f64::from(window.design[term][row]));
             let predicted = design * delayed(&source, shift_of(step as f64 + f64::from(fraction)));
             let data = DVector::from_fn(LANES, |row, _| f64::from(window.data[row]));
-            let gain = (data.dot(&predicted) / predicted.norm_squared().max(f64::MIN_POSITIVE)).max(0.0);
+            let gain =
+                (data.dot(&predicted) / predicted.norm_squared().max(f64::MIN_POSITIVE)).max(0.0);
             let z = data - gain * predicted;
             squares += z.norm_squared();
-            shared += DMatrix::from_fn(SHARED, LANES, |column, row| f64::from(window.shared[row][column])) * z;
+            shared += DMatrix::from_fn(SHARED, LANES, |column, row| {
+                f64::from(window.shared[row][column])
+            }) * z;
         }
         squares - shared.norm_squared()
     }
@@ -210,13 +231,16 @@ impl RecordLikelihood {
 fn residual<S: Simd>(simd: S, window: &Window, source: &Row) -> f32x16<S> {
     let zero = f32x16::splat(simd, 0.0);
     let mut sums = [f32x16::from_slice(simd, &window.design[WIDE]), zero, zero, zero];
-    for (columns, values) in window.design.as_chunks::<4>().0.iter().zip(source.as_chunks::<4>().0) {
+    for (columns, values) in window.design.as_chunks::<4>().0.iter().zip(source.as_chunks::<4>().0)
+    {
         for part in 0..4 {
             sums[part] = f32x16::from_slice(simd, &columns[part]).mul_add(values[part], sums[part]);
         }
     }
-    let (predicted, data) = (sums[0] + sums[1] + (sums[2] + sums[3]), f32x16::from_slice(simd, &window.data));
-    let gain = (data * predicted).reduce_sum() / (predicted * predicted).reduce_sum().max(f32::MIN_POSITIVE);
+    let (predicted, data) =
+        (sums[0] + sums[1] + (sums[2] + sums[3]), f32x16::from_slice(simd, &window.data));
+    let gain = (data * predicted).reduce_sum()
+        / (predicted * predicted).reduce_sum().max(f32::MIN_POSITIVE);
     predicted.mul_add(-gain.max(0.0), data)
 }
 
@@ -224,7 +248,8 @@ fn residual<S: Simd>(simd: S, window: &Window, source: &Row) -> f32x16<S> {
 pub(super) fn delayed(source: &DVector<f64>, shift: f64) -> DVector<f64> {
     let mut delayed = source.clone();
     for k in 0..LANES {
-        let turned = Complex::new(source[k], source[k + LANES]) * Complex::cis(-TAU * (k + 1) as f64 * shift);
+        let turned = Complex::new(source[k], source[k + LANES])
+            * Complex::cis(-TAU * (k + 1) as f64 * shift);
         (delayed[k], delayed[k + LANES]) = (turned.re, turned.im);
     }
     delayed

@@ -35,18 +35,21 @@ impl Reference {
     /// `rate` is the spectrum by which every cell's arrival is multiplied.
     pub(in crate::bayes) fn new(setup: &Setup, model: &Model, rate: [Complex<f64>; LANES]) -> Self {
         let (grid, period) = (&model.gridded, setup.data.window);
-        let [x, z, path] = [&grid.cells.x, &grid.cells.z, &grid.path].map(|values| grid.mean(values));
+        let [x, z, path] =
+            [&grid.cells.x, &grid.cells.z, &grid.path].map(|values| grid.mean(values));
         let cell = |index: usize| Cell {
             place: [grid.cells.x[index] - x, grid.cells.z[index] - z].map(f64::from),
             time: f64::from(grid.path[index] - path) / model.speed,
             share: f64::from(grid.slip[index] / grid.total_slip),
         };
-        let cells: Vec<Cell> = (0..grid.slip.len()).map(cell).filter(|cell| cell.share > 0.0).collect();
+        let cells: Vec<Cell> =
+            (0..grid.slip.len()).map(cell).filter(|cell| cell.share > 0.0).collect();
         let along_ray = |&[along, down]: &[f64; 2]| {
             let mut parts = DMatrix::zeros(TERMS, cells.len());
             for (cell, mut column) in cells.iter().zip(parts.column_iter_mut()) {
                 let arrival = cell.time - along * cell.place[0] - down * cell.place[1];
-                let (turn, mut phase) = (Complex::cis(-TAU * arrival / period), Complex::from(cell.share));
+                let (turn, mut phase) =
+                    (Complex::cis(-TAU * arrival / period), Complex::from(cell.share));
                 for (harmonic, rate) in rate.iter().enumerate() {
                     phase *= turn;
                     let part = phase * rate;
@@ -106,7 +109,12 @@ impl Reference {
                 moment_ratio: aligned.gain,
                 interval_s: window.interval().as_s(),
                 observed: window.main().iter().map(|sample| sample / norm).collect(),
-                modelled: window.main().iter().zip(&aligned.residual).map(|(sample, residual)| (sample - residual) / norm).collect(),
+                modelled: window
+                    .main()
+                    .iter()
+                    .zip(&aligned.residual)
+                    .map(|(sample, residual)| (sample - residual) / norm)
+                    .collect(),
             }
         };
         setup.windows().iter().enumerate().map(fit).collect()
