@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use seis_benches::CpuTime;
-use seis_benches::kinematic::{Case, evaluated_step, warm_chain};
+use seis_benches::kinematic::{Case, evaluated_step, log_likelihood, warm_chain};
 use seis_core::Silent;
 use seis_kinematic::{Settings, solve};
 
@@ -27,6 +27,17 @@ fn kinematic(criterion: &mut Criterion<CpuTime>) {
             b.iter(|| evaluated_step(&mut chain));
         });
     }
+
+    let records = petrinja.records();
+    let (mut chain, mut posterior) = warm_chain(&records, &Settings::default());
+    let point = chain.point().to_vec();
+    criterion.bench_function("record_likelihood", |b| {
+        b.iter(|| log_likelihood(&mut posterior, black_box(&point)))
+    });
+    criterion.bench_function("record_likelihood/plain", |b| {
+        b.iter(|| posterior.log_likelihood_plain(black_box(&point)).unwrap())
+    });
+    criterion.bench_function("metropolis_step/records", |b| b.iter(|| chain.step()));
 
     let (along, down) = po_plain.rupture.slip().grid().nucleation();
     let problem = po_plain.problem().with_nucleation(along, down).unwrap();

@@ -2,12 +2,14 @@
 
 use std::f64::consts::PI;
 
+use seis_core::summary::rms;
 use seis_core::{
-    Angle, FaultGrid, FaultPlane, Length, Moment, Seconds, Seed, SlipMap, Speed, Stress, Takeoff,
-    Wave,
+    Angle, Astf, EgfWindow, FaultGrid, FaultPlane, Frequency, Length, Moment, Seconds, Seed,
+    SlipMap, Speed, Stress, Takeoff, Wave,
 };
-use seis_kinematic::mcmc::Chain;
+use seis_kinematic::mcmc::{Chain, Target};
 use seis_kinematic::{Posterior, Problem, Rupture, Settings};
+use seis_signal::convolve;
 
 /// A rupture, and the rays along which it is seen.
 pub struct Case {
@@ -84,6 +86,40 @@ impl Case {
             .with_rigidity(slip.rigidity())
             .unwrap()
     }
+
+    /// Synthetic records of it: a random coda as the EGF, that convolved with each ASTF, and noise.
+    pub fn records(&self) -> Problem {
+        const SAMPLES: usize = 600;
+        const REACH: usize = 150;
+        let astfs = self.problem();
+        let window = |(index, astf): (usize, &Astf)| {
+            let (mut random, source) = (Seed(1).stream(index as u64), astf.moment_rate());
+            let white: Vec<f64> = (0..SAMPLES + 2 * REACH + 9).map(|_| random.normal()).collect();
+            let egf: Vec<f64> = white.windows(10).map(|ten| ten.iter().sum()).collect();
+            let centroid =
+                source.iter().enumerate().map(|(lag, rate)| lag as f64 * rate).sum::<f64>()
+                    / source.iter().sum::<f64>();
+            let mut main = convolve(&egf, source)[REACH + centroid as usize..][..SAMPLES].to_vec();
+            let noise = 0.2 * rms(&main).unwrap();
+            main.iter_mut().for_each(|sample| *sample += noise * random.normal());
+            EgfWindow::new(
+                astf.clone(),
+                main,
+                egf,
+                self.interval,
+                Frequency::hz(0.1 / self.interval.as_s()),
+            )
+            .unwrap()
+        };
+        let windows = astfs.astfs().iter().enumerate().map(window).collect();
+        Problem::from_windows(windows, astfs.plane(), astfs.moment()).unwrap()
+    }
+}
+
+/// The tuned log-likelihood of the model at `point`, laid out afresh as the plain twin's is.
+pub fn log_likelihood(posterior: &mut Posterior<'_>, point: &[f64]) -> f64 {
+    posterior.log_prior(point).unwrap();
+    posterior.log_likelihood(point)
 }
 
 /// A chain past its warm-up, and a copy of its posterior.

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use cpu_time::ThreadTime;
 use seis_benches::deconvolution;
-use seis_benches::kinematic::{Case, evaluated_step, warm_chain};
+use seis_benches::kinematic::{Case, evaluated_step, log_likelihood, warm_chain};
 use seis_egf::deconvolution::{Landweber, PlainLandweber};
 use seis_kinematic::Settings;
 
@@ -66,6 +66,14 @@ fn leads() -> Vec<(String, f64)> {
         );
         leads.push((format!("metropolis_{name}"), step));
     }
+    let records = case.records();
+    let (chain, mut tuned) = warm_chain(&records, &Settings::default());
+    let mut plain = tuned.clone();
+    let likelihood = lead(
+        || log_likelihood(&mut tuned, chain.point()),
+        || plain.log_likelihood_plain(chain.point()),
+    );
+    leads.push(("record_likelihood".into(), likelihood));
     leads
 }
 

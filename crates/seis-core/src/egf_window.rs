@@ -117,3 +117,35 @@ impl EgfWindow {
         predicted
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Angle, Speed, Takeoff, Wave};
+
+    fn window(main: &[f64], egf: &[f64], max_hz: f64) -> Result<EgfWindow, Error> {
+        let ray = Takeoff::new(Angle::ZERO, Angle::degrees(90.0), Speed::km_s(3.5))?;
+        let astf = Astf::new("ZAG", Wave::S, ray, Seconds::ZERO, Seconds::new(1.0), vec![1.0; 2])?;
+        EgfWindow::new(astf, main.into(), egf.into(), Seconds::new(1.0), Frequency::hz(max_hz))
+    }
+
+    #[test]
+    fn a_later_lag_delays_the_egf() {
+        let window = window(&[1.0; 3], &[1.0, 2.0, 3.0, 4.0, 5.0], 0.2).unwrap();
+        assert_eq!(window.predict(0, &[1.0]), [2.0, 3.0, 4.0]);
+        assert_eq!(window.predict(0, &[1.0, 10.0, 100.0]), [12.0, 23.0, 34.0]);
+    }
+
+    #[test]
+    fn what_cannot_be_fitted_is_named() {
+        for (outcome, words) in [
+            (window(&[1.0; 3], &[1.0; 4], 0.2), "equally far"),
+            (window(&[0.0; 3], &[1.0; 5], 0.2), "mainshock"),
+            (window(&[1.0; 3], &[f64::NAN; 5], 0.2), "EGF"),
+            (window(&[1.0; 3], &[1.0; 5], 0.6), "highest frequency"),
+        ] {
+            let message = outcome.unwrap_err().to_string();
+            assert!(message.contains(words) && message.contains("ZAG"), "{message}");
+        }
+    }
+}

@@ -213,3 +213,55 @@ fn a_cancelled_run_returns_what_it_has() {
         solution.spectral.contains_key(&Wave::S) && solution.astfs.iter().any(|astf| astf.accepted)
     );
 }
+
+#[test]
+fn a_weak_tail_and_a_far_lobe_are_kept() {
+    // A pulse of 0.6 s, then 15 % of the moment as a low tail or as a second pulse.
+    let triangle = |index: usize, from: usize, span: usize| {
+        (1.0 - (2.0 * (index as f64 - from as f64) / span as f64 - 1.0).abs()).max(0.0) * 2.0
+            / span as f64
+    };
+    for (from, span) in [(15, 70), (55, 20)] {
+        let source: Vec<f64> = (0..90)
+            .map(|at| 850.0 * triangle(at, 0, 30) + 150.0 * triangle(at, from, span))
+            .collect();
+        let mut samples = samples();
+        for (station, pair) in samples.iter_mut().enumerate() {
+            let mut random = Seed(98).stream(station as u64);
+            pair[0] = convolve(&coda(1, station), &source)
+                .iter()
+                .map(|it| it + 0.1 * random.normal())
+                .collect();
+        }
+        let solution = solve(&samples);
+        assert_eq!((solution.accepted_astfs().len(), solution.windows.len()), (STATIONS, STATIONS));
+        let truth = source[40..].iter().sum::<f64>() / 1e3;
+        for astf in solution.accepted_astfs() {
+            let late = astf
+                .moment_rate()
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| astf.time_of(*at).as_s() > 0.8);
+            let share =
+                late.map(|(_, rate)| rate).sum::<f64>() * astf.interval().as_s() / astf.area();
+            assert!((share - truth).abs() < 0.04, "{share} for {truth}");
+        }
+    }
+}
+
+#[test]
+fn the_listed_magnitude_is_only_a_first_guess() {
+    let (samples, listed) = (samples(), problem(&samples()));
+    for mw in [3.8, 6.2] {
+        let main = records("main", mw, samples.iter().map(|pair| pair[0].clone()));
+        let other = Problem::new(main, listed.egfs().to_vec())
+            .unwrap()
+            .with_stations(listed.stations().to_vec());
+        let solution = seis_egf::solve(&other, &s_only(), &Silent).unwrap();
+        let errors = duration_errors(&solution);
+        assert!(
+            solution.is_suitable() && errors.iter().all(|&error| error < 0.12),
+            "{mw}: {errors:?}"
+        );
+    }
+}

@@ -12,7 +12,7 @@ const SLOWEST_LOVE: Speed = Speed::km_s(2.6);
 /// The share of a window that comes before the arrival.
 const LEAD: f64 = 0.1;
 
-/// P ends at this share of the way to S.
+/// P ends at this share of the way to S, whose onset is never exact.
 const P_SHARE: f64 = 0.95;
 /// The error of a predicted S time, over the time since P, for a generic Vp / Vs.
 const S_ERROR: f64 = 0.08;

@@ -98,3 +98,71 @@ fn discounts(blocks: &[DMatrix<f64>]) -> DMatrix<f64> {
     }
     vectors
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+    use seis_core::{
+        Angle, Astf, EgfWindow, Frequency, Moment, Seconds, Seed, Speed, Takeoff, Wave,
+    };
+
+    use super::*;
+    use crate::bayes::model::Model;
+    use crate::kernel::{LANES, Row};
+    use crate::{Problem, Settings};
+
+    fn noisy_window(index: u32, seed: Seed) -> EgfWindow {
+        let mut stream = seed.stream(index.into());
+        let ray = Takeoff::new(
+            Angle::degrees(70.0 * f64::from(index)),
+            Angle::degrees(stream.between(40.0, 140.0)),
+            Speed::km_s(3.5),
+        );
+        let (pulse, interval) =
+            (vec![1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 5.0, 4.0, 3.0, 2.0, 1.0], Seconds::new(0.2));
+        let egf: Vec<f64> = (0..160).map(|_| stream.normal()).collect();
+        let main = egf[35..]
+            .windows(11)
+            .take(80)
+            .map(|it| it.iter().zip(&pulse).map(|(a, b)| a * b).sum::<f64>() + stream.normal())
+            .collect();
+        let astf =
+            Astf::new(&index.to_string(), Wave::S, ray.unwrap(), Seconds::ZERO, interval, pulse);
+        EgfWindow::new(astf.unwrap(), main, egf, interval, Frequency::hz(1.0)).unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 6, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn every_simd_level_matches_the_plain_twin(seed: u64, count in 3..10u32) {
+            let windows = (0..count).map(|index| noisy_window(index, Seed(seed))).collect();
+            let problem = Problem::from_windows(windows, "20/70".parse().unwrap(), Moment::from_mw(5.0).unwrap()).unwrap();
+            let setup = Setup::new(&problem, &Settings::default()).unwrap();
+            let mut model = Model::new(&setup, fearless_simd::Level::new()).unwrap();
+            let [reference, other] = [100, 101].map(|index| {
+                model.draw(&mut Seed(seed).stream(index)).unwrap();
+                Reference::new(&setup, &model, [1.0.into(); LANES])
+            });
+            let likelihood = RecordLikelihood::new(&setup, &reference, Purpose::Inference).unwrap();
+            let row = |ray: usize| -> Row { std::array::from_fn(|term| other.harmonics(ray)[term] as f32) };
+            let harmonics: Vec<Row> = (0..count as usize).map(row).collect();
+            let plain = likelihood.chi_squared_plain(&other);
+            for level in seis_tests::simd_levels() {
+                let tuned = likelihood.chi_squared(level, &harmonics, &mut Scratch::default());
+                prop_assert!((tuned / plain - 1.0).abs() < 1e-3, "{tuned} {plain}");
+            }
+        }
+
+        #[test]
+        fn the_discounts_invert_the_shared_covariance(seed: u64, columns in 1..SHARED) {
+            let mut stream = Seed(seed).stream(0);
+            let shared = DMatrix::from_fn(40, columns, |_, _| stream.normal());
+            let q = &shared * discounts(&[shared.rows(0, 25).into(), shared.rows(25, 15).into()]);
+            let identity = DMatrix::identity(40, 40);
+            let product = (&identity - &q * q.transpose()) * (&identity + &shared * shared.transpose());
+            prop_assert!((product - identity).amax() < 1e-9);
+        }
+    }
+}

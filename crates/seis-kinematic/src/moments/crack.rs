@@ -62,12 +62,12 @@ impl Crack {
                 / (moments.time * moments.space.trace());
             (in_time * in_time + mixed, -(shape * nucleation), speed)
         };
-        let (_, centre, speed) = disc
-            .iter()
-            .map(trial)
-            .fold((f64::INFINITY, Vector2::zeros(), setup.speed[1]), |best, next| {
+        let (_, centre, speed) = disc.iter().map(trial).fold(
+            (f64::INFINITY, Vector2::zeros(), setup.speed[1]),
+            |best, next| {
                 if next.0 < best.0 { next } else { best }
-            });
+            },
+        );
         Self { shape, centre, speed, rise_time }
     }
 

@@ -3,6 +3,8 @@
 mod closed_forms;
 mod inversions;
 mod lines;
+mod moments;
+mod records;
 mod sampler;
 
 use seis_core::{Angle, FaultGrid, Length, SlipMap, Speed, Stress, Takeoff};
