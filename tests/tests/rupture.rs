@@ -24,8 +24,9 @@ fn anza_breaks_to_the_north_west() {
     let mut settings = settings("anza_2013", "main", &["egf"]);
     settings.input.picks = Some(data("rupture/anza_2013/picks.csv"));
     let found = rupture::run(&settings, &Silent).unwrap().solution;
-    let (fit, model) =
-        (&found.egf.ratios.spectral[&Wave::S].fit, found.kinematic.unwrap().inversion.rupture);
+    let (fit, inversion) =
+        (&found.egf.ratios.spectral[&Wave::S].fit, found.kinematic.unwrap().inversion);
+    let (model, moments) = (inversion.rupture, inversion.second_moments.unwrap());
     println!(
         "{} ASTFs, corner {}, ratio {}, {model:.3?}",
         found.egf.ratios.accepted_astfs().len(),
@@ -39,7 +40,8 @@ fn anza_breaks_to_the_north_west() {
     );
     assert!(model.mean_r2 >= 0.70);
     // The strike is 307°.
-    assert!(model.centroid_along_strike_km.low > 0.0);
+    assert!(moments.centroid_velocity_along_strike_km_s.low > 0.0);
+    assert!(model.centroid_along_strike_km.value > 0.0);
 }
 
 #[test]

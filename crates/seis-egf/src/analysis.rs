@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use seis_core::{EgfWindow, Frequency, Observer, Speed, StopReason, Ticker, Warning, Wave};
+use seis_core::{
+    EgfWindow, Frequency, Observer, Seconds, Speed, StopReason, Ticker, Warning, Wave,
+};
 
 use crate::astf::{
     Context, between_egf_scatter, deconvolve, is_wider_than_neighbours, judge_pair,
@@ -165,7 +167,12 @@ impl Analysis<'_> {
             let context =
                 Context { plan: &self.plan, settings: &self.settings.astf, solver, cores };
             let (site, screened) = (observation.site, &observation.screened);
-            let mut astf = StationAstf::new(site, observation.wave, self.egf_id(site.egf), speed);
+            let span = observation
+                .reading
+                .as_ref()
+                .map_or(Seconds::ZERO, |reading| reading.span_of_rays(self.plan.astf_window_s));
+            let mut astf =
+                StationAstf::new(site, observation.wave, self.egf_id(site.egf), speed, span);
             match &observation.reading {
                 _ if ticker.is_cancelled() => {
                     astf.reject(Rejection::new(RejectionKind::Cancelled, "the run was cancelled"));

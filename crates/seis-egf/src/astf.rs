@@ -32,7 +32,7 @@ pub struct StationAstf {
     pub azimuth_deg: Option<f64>,
     /// The epicentral distance.
     pub distance_km: Option<f64>,
-    /// From the downward vertical.
+    /// From the downward vertical, of the ray that carries the energy of the window.
     pub takeoff_deg: Option<f64>,
     /// The wave's speed at the source, or a Love wave's phase speed.
     pub phase_speed_km_s: Option<f64>,
@@ -90,10 +90,16 @@ pub struct WaveformFit {
 }
 
 impl StationAstf {
-    /// Accepted, and as yet with nothing measured.
-    pub(crate) fn new(site: &Site<'_>, wave: Wave, egf: &str, phase_speed: Speed) -> Self {
+    /// Accepted, and as yet with nothing measured. A ray counts if it comes within `span` of the first.
+    pub(crate) fn new(
+        site: &Site<'_>,
+        wave: Wave,
+        egf: &str,
+        phase_speed: Speed,
+        span: Seconds,
+    ) -> Self {
         let takeoff_deg = site
-            .ray(wave)
+            .strongest_ray(wave, span)
             .map(|ray| if wave == Wave::Love { 90.0 } else { ray.takeoff.as_degrees() });
         Self {
             station: site.name(),

@@ -177,7 +177,7 @@ impl Posterior {
         if !self.has_directivity {
             solution.warn(
                 "size_unresolved",
-                "the ASTFs' widths vary with direction by no more than their errors, so the rupture's size, speed and direction rest mostly on the prior",
+                "the ASTFs' widths vary with direction by no more than their errors, so they do not confirm the model's size, speed or direction",
             );
         }
         let (model, shear_km_s) =

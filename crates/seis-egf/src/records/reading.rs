@@ -14,6 +14,8 @@ const LEAD: f64 = 0.1;
 
 /// P ends at this share of the way to S, whose onset is never exact.
 const P_SHARE: f64 = 0.95;
+/// The share of a window within which a ray must come to count, which leaves the rest for its pulse.
+const RAY_SHARE: f64 = 0.6;
 /// The error of a predicted S time, over the time since P, for a generic Vp / Vs.
 const S_ERROR: f64 = 0.08;
 /// Long paths run in the mantle, which is better known than that.
@@ -124,6 +126,13 @@ impl<'a> Reading<'a> {
         self.wave != Wave::S
             || is_transverse(component)
             || !self.components.iter().any(is_transverse)
+    }
+
+    /// How long after the first ray another may come and still rule a window of `length_s`: its
+    /// pulse must end within it.
+    pub(crate) fn span_of_rays(&self, length_s: f64) -> Seconds {
+        let until_next = self.cut_off.map_or(f64::MAX, |cut_off| (cut_off - self.arrival).as_s());
+        Seconds::new(RAY_SHARE * length_s.min(until_next))
     }
 
     /// From the origin to the start and to the end of a Love window of `length_s`, by the model.

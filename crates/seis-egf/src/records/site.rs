@@ -3,14 +3,18 @@
 use std::collections::BTreeMap;
 
 use seis_core::{
-    Angle, Channel, ChannelId, Geodesic, Length, Material, Station, VelocityModel, Warning, Wave,
+    Angle, Channel, ChannelId, Geodesic, Length, Material, Seconds, Station, VelocityModel,
+    Warning, Wave,
 };
-use seis_earth::ray::{Arrival, RayFan};
+use seis_earth::ray::{Arrival, Path, RayFan};
 use seis_signal::rotate_to_radial;
 
 use super::Feed;
 use super::component::{ChannelPair, Component};
 use crate::{Error, Problem, Records, listed};
+
+/// No crust is thicker, so a ray that stays above this depth is no mantle branch of a far station.
+const MAX_CRUST: Length = Length::km(70.0);
 
 /// The events to be paired, and their surroundings. One event alone is paired with itself.
 #[derive(Debug, Clone, Copy)]
@@ -46,8 +50,8 @@ pub(crate) struct Site<'a> {
     /// From the mainshock's epicentre, where both places are known.
     pub(crate) path: Option<Geodesic>,
     pub(crate) sensor_depth: Length,
-    /// The first P and S rays from the mainshock.
-    rays: Option<[Arrival; 2]>,
+    /// The P and the S rays from the mainshock, earliest first; empty where they are not known.
+    rays: [Vec<Arrival>; 2],
     pairs: Vec<ChannelPair<'a>>,
 }
 
@@ -62,7 +66,26 @@ impl Site<'_> {
 
     /// The first P ray, or else the first S ray.
     pub(crate) fn ray(&self, wave: Wave) -> Option<Arrival> {
-        self.rays.map(|[p, s]| if wave == Wave::P { p } else { s })
+        self.rays[usize::from(wave != Wave::P)].first().copied()
+    }
+
+    /// The ray that carries the energy of a window which runs for `span` after the first. Waves along
+    /// an interface come first but are weak, so it is the most level ray through the crust that
+    /// comes in time.
+    pub(crate) fn strongest_ray(&self, wave: Wave, span: Seconds) -> Option<Arrival> {
+        let first = self.ray(wave)?;
+        let is_strong = |ray: &&Arrival| {
+            matches!(ray.path, Path::Direct | Path::Turning)
+                && ray.deepest < MAX_CRUST
+                && ray.time - first.time < span
+        };
+        let strong = self.rays[usize::from(wave != Wave::P)].iter().filter(is_strong);
+        Some(
+            strong
+                .copied()
+                .max_by(|a, b| a.slowness_s_km.total_cmp(&b.slowness_s_km))
+                .unwrap_or(first),
+        )
     }
 
     /// Verticals for P, horizontals for S, and each sensor's transverse for Love waves. A channel
@@ -197,13 +220,17 @@ fn sites_of<'a>(
             .epicentre
             .zip(stations.first())
             .map(|(epicentre, station)| epicentre.path_to(station.position));
-        let mut rays = None;
+        let mut rays = [Vec::new(), Vec::new()];
         if let (Some(path), Some(depth), Some(station)) = (path, event.depth, stations.first()) {
-            let first = |wave| {
+            let trace = |wave| {
                 RayFan::new(pairing.model, wave, depth, station.sensor_depth())?
-                    .first(path.distance)
+                    .arrivals(path.distance)
             };
-            rays = first(Wave::P).ok().zip(first(Wave::S).ok()).map(<[Arrival; 2]>::from);
+            if let (Ok(p), Ok(s)) = (trace(Wave::P), trace(Wave::S))
+                && !(p.is_empty() || s.is_empty())
+            {
+                rays = [p, s];
+            }
         }
         sites.push(Site {
             network: &id.network,

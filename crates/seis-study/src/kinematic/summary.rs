@@ -18,17 +18,17 @@ pub(super) fn add(
 ) {
     let rupture = &solution.rupture;
     let is_warned = |code: &str| solution.warnings.iter().any(|warning| warning.code == code);
-    let mark =
-        |codes: &[&str]| if codes.iter().any(|code| is_warned(code)) { ", unresolved" } else { "" };
-    let (size, width) =
-        (mark(&["size_unresolved"]), mark(&["size_unresolved", "width_unresolved"]));
+    let size = if is_warned("size_unresolved") { ", unconfirmed" } else { "" };
+    let mark = |code: &str, otherwise: &'static str| {
+        if is_warned(code) { ", unresolved" } else { otherwise }
+    };
+    let [speed, width, slip] = ["speed_unresolved", "width_unresolved", "peak_slip_unresolved"]
+        .map(|code| mark(code, size));
 
-    let slip = mark(&["size_unresolved", "peak_slip_unresolved"]);
-    let speed = mark(&["size_unresolved", "speed_unresolved"]);
     output.headline("Rupture speed", format!("{} km/s{speed}", rupture.speed_km_s));
     output.headline(
         "Rise time",
-        format!("{} s{}", rupture.rise_time_s, mark(&["rise_time_unresolved"])),
+        format!("{} s{}", rupture.rise_time_s, mark("rise_time_unresolved", "")),
     );
     output.headline("Length", format!("{} km{size}", rupture.length_km));
     output.headline("Width", format!("{} km{width}", rupture.width_km));
@@ -42,7 +42,7 @@ pub(super) fn add(
     }
     if let Some(moments) = &solution.second_moments {
         let text = format!(
-            "duration {} s, length {} km{size}, directivity {}",
+            "duration {} s, length {} km, directivity {}",
             moments.duration_s, moments.length_km, moments.directivity_ratio
         );
         output.headline("Second moments", text);
