@@ -46,9 +46,18 @@ pub trait Target {
     /// The logarithm of the prior; `None` where it is zero.
     fn log_prior(&mut self, point: &[f64]) -> Option<f64>;
 
-    /// The logarithm of the likelihood. A chain calls it only straight after
+    /// The logarithm of the likelihood. A chain calls it only after
     /// [`log_prior`](Self::log_prior) has accepted the same point, so the two may share work.
     fn log_likelihood(&mut self, point: &[f64]) -> f64;
+
+    /// A cheap likeness of the log-likelihood, or `None` always. A chain then computes the true one
+    /// only for the proposals that pass a Metropolis test on this, and corrects for it in a second
+    /// test, so that the target stays exact (delayed acceptance; Christen & Fox 2005). It is called
+    /// between [`log_prior`](Self::log_prior) and [`log_likelihood`](Self::log_likelihood).
+    fn surrogate(&mut self, point: &[f64]) -> Option<f64> {
+        let _ = point;
+        None
+    }
 
     /// The sets of coordinates that move together. Each step picks one of them, so a set that
     /// is listed twice moves twice as often. By default all coordinates form one.
@@ -69,6 +78,7 @@ struct State {
     point: Vec<f64>,
     log_prior: f64,
     log_likelihood: f64,
+    surrogate: Option<f64>,
 }
 
 /// The walker at one temperature.
@@ -220,14 +230,24 @@ impl<T: Target> Chain<T> {
 
         let mut accepted = false;
         if let Some(log_prior) = target.log_prior(candidate) {
-            let log_likelihood = target.log_likelihood(candidate);
-            self.evaluations += 1;
-            let gain = power * *beta * (log_likelihood - state.log_likelihood) + log_prior
-                - state.log_prior;
-            accepted = stream.uniform() < (gain + jump.unwrap_or(0.0)).exp();
-            if accepted {
-                std::mem::swap(&mut state.point, candidate);
-                (state.log_prior, state.log_likelihood) = (log_prior, log_likelihood);
+            let (power, surrogate) = (power * *beta, target.surrogate(candidate));
+            // The logarithm of the part of the Metropolis ratio that no test has used yet.
+            let mut untested = log_prior - state.log_prior + jump.unwrap_or(0.0);
+            let mut has_passed = true;
+            if let Some((new, old)) = surrogate.zip(state.surrogate) {
+                has_passed = stream.uniform() < (untested + power * (new - old)).exp();
+                untested = power * (old - new);
+            }
+            if has_passed {
+                let log_likelihood = target.log_likelihood(candidate);
+                self.evaluations += 1;
+                accepted = stream.uniform()
+                    < (power * (log_likelihood - state.log_likelihood) + untested).exp();
+                if accepted {
+                    std::mem::swap(&mut state.point, candidate);
+                    (state.log_prior, state.log_likelihood) = (log_prior, log_likelihood);
+                    state.surrogate = surrogate;
+                }
             }
         }
         if adapting && let Some(block) = block {
@@ -240,7 +260,8 @@ impl<T: Target> Chain<T> {
 fn evaluate(target: &mut impl Target, point: Vec<f64>) -> Result<State, Error> {
     let log_prior = target.log_prior(&point).unwrap_or(f64::NEG_INFINITY);
     check::finite("log-prior at the start of the chain", log_prior)?;
+    let surrogate = target.surrogate(&point);
     let log_likelihood =
         check::finite("log-likelihood at the start of the chain", target.log_likelihood(&point))?;
-    Ok(State { point, log_prior, log_likelihood })
+    Ok(State { point, log_prior, log_likelihood, surrogate })
 }

@@ -97,7 +97,8 @@ impl Polyphase {
         let start = usize::try_from(position.floor() as i64 - self.lead as i64).ok()?;
         let window = samples.get(start..)?.get(..self.rows[0].len())?;
         let phase = position.fract() * (self.rows.len() - 1) as f64;
-        let [before, after] = [0, 1].map(|next| dot(window, &self.rows[phase as usize + next]));
+        let before = dot(window, &self.rows[phase as usize]);
+        let after = dot(window, &self.rows[phase as usize + 1]);
         Some(before + phase.fract() * (after - before))
     }
 }

@@ -16,7 +16,7 @@ const SPREAD: usize = 0;
 const CENTROID: usize = 2;
 /// 1, or −1 to turn everything upside down.
 const SIDE: usize = 4;
-/// The reach that the points share. It and all later coordinates are standard normal a priori.
+/// The reach that the points share. All later coordinates are standard normal a priori.
 const REACH: usize = 5;
 /// Position along strike and down dip, weight and reach of each point.
 const POINTS: usize = 6;
@@ -39,6 +39,9 @@ const USUAL_REACH: f64 = 4.5;
 /// The deviations of the logarithm of the reach: that which all points share, and each one's own.
 const SHARED_REACH_DEVIATION: f64 = 0.45;
 const OWN_REACH_DEVIATION: f64 = 0.35;
+/// This share of ruptures has separate patches, and its shared reach lies this many deviations lower.
+const SEPARATE_SHARE: f64 = 0.25;
+const SEPARATE_REACH: f64 = -2.5;
 /// The smallest spread, over the distance that S runs in the duration. No band resolves less.
 const MIN_SPREAD: f64 = 0.02;
 /// The variance along one axis of (1 − r²)^1.5 on the unit disc.
@@ -97,6 +100,10 @@ impl Compact {
                 stream.between(self.min_spread.ln(), (size[axis] / BULK / 2.0).ln()) - size[0].ln();
         }
         point[SIDE] = 1.0;
+        // A search must start among separate patches to find them, since smooth slip fits most rays.
+        if stream.uniform() < 0.5 {
+            point[REACH] += SEPARATE_REACH;
+        }
         point
     }
 
@@ -159,7 +166,17 @@ impl Compact {
             point[CENTROID + 1] / CENTROID_DEVIATIONS[1],
         ]);
         let stress = 1.5 * (spread[0] * spread[1] / self.usual_variance).ln() / STRESS_DEVIATION;
-        Some(log_normal(&point[REACH..]) + offsets + log_student(aspect) + log_student(stress))
+        let (together, apart) = (point[REACH], point[REACH] - SEPARATE_REACH);
+        let reach = ((1.0 - SEPARATE_SHARE) * log_normal(&[together]).exp()
+            + SEPARATE_SHARE * log_normal(&[apart]).exp())
+        .ln();
+        Some(
+            reach
+                + log_normal(&point[POINTS..])
+                + offsets
+                + log_student(aspect)
+                + log_student(stress),
+        )
     }
 
     /// The rectangle that holds the slip and the nucleation point.

@@ -28,13 +28,13 @@ const UNRESOLVED_BY_ASTFS: Unresolved =
 /// The likelihood of the records holds most of the front's roughness already. Smooth patches are
 /// rounder than the synthetic ruptures on which these were set.
 const UNRESOLVED_BY_RECORDS: Unresolved =
-    Unresolved { deviations: [0.02, 0.1, 0.05, 0.08, 0.15], fill: (1.1, 0.17) };
+    Unresolved { deviations: [0.01, 0.1, 0.04, 0.04, 0.1], fill: (1.15, 0.1) };
 
 /// The greatest R-hat and the least effective sample size at which sampling stops.
 const CONVERGED_ON_ASTFS: (f64, f64) = (1.03, 200.0);
-/// Records pin the slip's shape harder, so chains mix slower. With 100 samples the ends of a 90 %
-/// interval are good to a fifteenth of its width.
-const CONVERGED_ON_RECORDS: (f64, f64) = (1.05, 100.0);
+/// Records pin the slip's shape harder, so chains mix slower. With 60 samples of the slowest
+/// parameter, the ends of its 90 % interval are good to a twelfth of the width.
+const CONVERGED_ON_RECORDS: (f64, f64) = (1.07, 60.0);
 
 /// The posterior, parameter by parameter.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

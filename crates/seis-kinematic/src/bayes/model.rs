@@ -24,6 +24,8 @@ const SLIP: usize = 2;
 
 /// The cells on a side of the lattice that follows a compact spline.
 const CELLS: usize = 16;
+/// Records end at three corners, and these many alias only beyond five, even behind the rupture.
+const CELLS_FOR_RECORDS: usize = 12;
 /// The deviation of the logarithm of the local rupture speed.
 const SPEED_DEVIATION: f64 = 0.25;
 /// The same for the EGF's corner about its estimate. Stress drops scatter by a factor of three,
@@ -98,9 +100,10 @@ pub(super) struct Model {
 impl Model {
     pub(super) fn new(setup: &Setup, level: Level) -> Result<Self, Error> {
         let fault = Rectangle::at([0.0; 2], setup.size);
+        let cells = if setup.windows().is_empty() { CELLS } else { CELLS_FOR_RECORDS };
         let (pattern, lattice) = match setup.settings.sampling.spline {
             Spline::Compact => {
-                (Pattern::Compact(Compact::new(setup)), Lattice { area: fault, counts: [CELLS; 2] })
+                (Pattern::Compact(Compact::new(setup)), Lattice { area: fault, counts: [cells; 2] })
             }
             Spline::ThinPlate => {
                 (Pattern::ThinPlate(ThinPlate::new(setup, level)), fault.divided(setup.cell)?)

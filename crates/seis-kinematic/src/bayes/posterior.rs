@@ -33,6 +33,35 @@ pub(super) enum Misfit {
     Records(Arc<RecordLikelihood>),
 }
 
+/// A set of rays, and what the last model predicts along them.
+#[derive(Debug, Clone)]
+struct Rays {
+    binner: Binner,
+    spikes: Vec<f32>,
+    prediction: Prediction,
+}
+
+impl Rays {
+    fn new(setup: &Setup, level: Level, slowness: &[[f64; 2]]) -> Self {
+        Self {
+            binner: Binner::new(level, slowness, setup.data.window / BINS as f64, BINS),
+            spikes: vec![0.0; slowness.len() * BINS],
+            prediction: Prediction {
+                harmonics: vec![[0.0; WIDE]; slowness.len()],
+                time: 0.0,
+                place: Vector3::zeros(),
+            },
+        }
+    }
+}
+
+/// Which rays are predicted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Along {
+    All,
+    Few,
+}
+
 /// The posterior density that the samplers explore, as a [`Target`] for a sampler of your own.
 ///
 /// What its coordinates mean is private; [`rupture`](Self::rupture) turns them into a model.
@@ -44,9 +73,9 @@ pub struct Posterior<'a> {
     pub(super) model: Model,
     pub(super) misfit: Misfit,
     transform: Vec<Row>,
-    binner: Binner,
-    spikes: Vec<f32>,
-    prediction: Prediction,
+    all: Rays,
+    /// Those of the surrogate, if there is one.
+    few: Option<Rays>,
     scratch: Scratch,
     record_scratch: record_likelihood::Scratch,
 }
@@ -61,7 +90,10 @@ impl<'a> Posterior<'a> {
 
     /// With a first guess of the errors.
     pub(super) fn untuned(setup: &Setup<'a>, level: Level) -> Result<Self, Error> {
-        let count = setup.data.records.len();
+        let slowness = setup.slowness();
+        let few = |rays: Vec<usize>| {
+            Rays::new(setup, level, &rays.iter().map(|&ray| slowness[ray]).collect::<Vec<_>>())
+        };
         Ok(Self {
             setup: Arc::new(setup.clone()),
             level,
@@ -69,13 +101,8 @@ impl<'a> Posterior<'a> {
             model: Model::new(setup, level)?,
             misfit: Misfit::Astfs(AstfLikelihood::new(setup, None, Purpose::Search)?.into()),
             transform: harmonics::binned_transform(),
-            binner: Binner::new(level, &setup.slowness(), setup.data.window / BINS as f64, BINS),
-            spikes: vec![0.0; count * BINS],
-            prediction: Prediction {
-                harmonics: vec![[0.0; WIDE]; count],
-                time: 0.0,
-                place: Vector3::zeros(),
-            },
+            all: Rays::new(setup, level, &slowness),
+            few: record_likelihood::surrogate_rays(setup).map(few),
             scratch: Scratch::default(),
             record_scratch: Default::default(),
         })
@@ -103,8 +130,10 @@ impl<'a> Posterior<'a> {
     pub(super) fn tune(&mut self, point: &[f64], purpose: Purpose) -> Result<(), Error> {
         self.visit(point)?;
         self.misfit = if self.setup.windows().is_empty() {
-            self.predict(self.slip_rate());
-            Misfit::Astfs(AstfLikelihood::new(&self.setup, Some(&self.prediction), purpose)?.into())
+            self.predict(Along::All, self.slip_rate());
+            Misfit::Astfs(
+                AstfLikelihood::new(&self.setup, Some(&self.all.prediction), purpose)?.into(),
+            )
         } else {
             Misfit::Records(RecordLikelihood::new(&self.setup, &self.reference(), purpose)?.into())
         };
@@ -151,8 +180,10 @@ impl<'a> Posterior<'a> {
     }
 
     /// Sets `prediction` to a(ω) along each ray, with `rate` for S(ω).
-    fn predict(&mut self, rate: [Complex<f64>; LANES]) {
-        let Self { model, binner, spikes, prediction, level, .. } = self;
+    fn predict(&mut self, along: Along, rate: [Complex<f64>; LANES]) {
+        let Self { model, all, few, level, .. } = self;
+        let Rays { binner, spikes, prediction } =
+            few.as_mut().filter(|_| along == Along::Few).unwrap_or(all);
         let (gridded, window) = (&model.gridded, self.setup.data.window);
         let slowness = (BINS as f64 / (window * model.speed)) as f32;
 
@@ -195,17 +226,37 @@ impl Target for Posterior<'_> {
     }
 
     fn log_likelihood(&mut self, _: &[f64]) -> f64 {
-        self.predict(match self.misfit {
-            Misfit::Astfs(_) => self.slip_rate(),
-            Misfit::Records(_) => self.relative_slip_rate(),
-        });
-        let Self { level, prediction, scratch, record_scratch, .. } = self;
+        self.predict(
+            Along::All,
+            match self.misfit {
+                Misfit::Astfs(_) => self.slip_rate(),
+                Misfit::Records(_) => self.relative_slip_rate(),
+            },
+        );
+        let Self { level, all: Rays { prediction, .. }, scratch, record_scratch, .. } = self;
         -0.5 * match &self.misfit {
             Misfit::Astfs(astfs) => astfs.chi_squared(*level, prediction, scratch),
             Misfit::Records(records) => {
                 records.chi_squared(*level, &prediction.harmonics, record_scratch)
             }
         }
+    }
+
+    fn surrogate(&mut self, _: &[f64]) -> Option<f64> {
+        if self.few.is_none() || matches!(self.misfit, Misfit::Astfs(_)) {
+            return None;
+        }
+        self.predict(Along::Few, self.relative_slip_rate());
+        let Self { misfit: Misfit::Records(records), few: Some(few), .. } = self else {
+            return None;
+        };
+        Some(
+            -0.5 * records.surrogate.as_ref()?.chi_squared(
+                self.level,
+                &few.prediction.harmonics,
+                &mut self.record_scratch,
+            ),
+        )
     }
 
     fn blocks(&self, _: usize) -> Vec<Vec<usize>> {
@@ -288,8 +339,8 @@ mod tests {
                     .unwrap()
                     .astfs_plain(&setup.rays(), Seconds::new(0.02))
                     .unwrap();
-                posterior.predict(posterior.slip_rate());
-                let prediction = &posterior.prediction;
+                posterior.predict(Along::All, posterior.slip_rate());
+                let prediction = &posterior.all.prediction;
                 for ((row, rates), ray) in
                     prediction.harmonics.iter().zip(&plain.moment_rate_nm_s).zip(setup.rays())
                 {

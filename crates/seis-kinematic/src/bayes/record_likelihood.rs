@@ -44,6 +44,10 @@ const TERMS: usize = WIDE + 1;
 /// none that are shared.
 const SEARCH_LEVEL: f64 = 0.3;
 
+/// A surrogate has this many rays, and pays where the whole has the next or more.
+const SURROGATE_RAYS: usize = 8;
+const MIN_RAYS_TO_SCREEN: usize = 20;
+
 impl RecordLikelihood {
     pub(super) fn new(
         setup: &Setup,
@@ -53,8 +57,11 @@ impl RecordLikelihood {
         let linearise = |(ray, window): (usize, _)| {
             Linearised::new(window, setup.data.records[ray].weight, reference, ray)
         };
-        let linearised: Vec<Linearised> =
+        let mut linearised: Vec<Linearised> =
             setup.windows().par_iter().enumerate().map(linearise).collect();
+        if purpose == Purpose::Search {
+            window::even_out(&mut linearised);
+        }
         let errors = Errors::new(setup, reference);
         let (levels, typical_level) = match purpose {
             Purpose::Search => (vec![SEARCH_LEVEL; linearised.len()], 0.0),
@@ -68,14 +75,33 @@ impl RecordLikelihood {
             shared.push(without(&predicted, &design * errors.shared(ray, typical_level)));
             windows.push(Window::new(&window.shifts, &(residual + predicted), &design));
         }
-        if purpose == Purpose::Inference {
-            let discounts = discounts(&shared);
-            for (window, shared) in windows.iter_mut().zip(shared) {
-                window.set_shared(&(shared * &discounts));
+        let of_rays = |rays: &[usize]| {
+            let mut windows: Vec<Window> = rays.iter().map(|&ray| windows[ray].clone()).collect();
+            if purpose == Purpose::Inference {
+                let shared: Vec<DMatrix<f64>> =
+                    rays.iter().map(|&ray| shared[ray].clone()).collect();
+                let discounts = discounts(&shared);
+                for (window, shared) in windows.iter_mut().zip(shared) {
+                    window.set_shared(&(shared * &discounts));
+                }
             }
-        }
-        Ok(Self::of(windows))
+            Self::of(windows)
+        };
+        let mut likelihood = of_rays(&Vec::from_iter(0..windows.len()));
+        likelihood.surrogate = surrogate_rays(setup).map(|rays| of_rays(&rays).into());
+        Ok(likelihood)
     }
+}
+
+/// A few rays spread in azimuth, whose likelihood screens proposals, if there are enough in all.
+/// Errors are shared, so they hold much of what all the rays know.
+pub(super) fn surrogate_rays(setup: &Setup) -> Option<Vec<usize>> {
+    let windows = setup.windows();
+    let azimuth = |&ray: &usize| windows[ray].astf().takeoff().azimuth().as_degrees();
+    let mut order: Vec<usize> = (0..windows.len()).collect();
+    order.sort_by(|a, b| azimuth(a).total_cmp(&azimuth(b)));
+    let spread = |rank: usize| order[rank * order.len() / SURROGATE_RAYS];
+    (order.len() >= MIN_RAYS_TO_SCREEN).then(|| (0..SURROGATE_RAYS).map(spread).collect())
 }
 
 /// `errors` less their part along `predicted`, which the gain takes up.

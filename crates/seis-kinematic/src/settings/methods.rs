@@ -79,7 +79,8 @@ pub struct Sampling {
     pub model_error: f64,
     /// How much the draws are blurred for the detail that the control points cannot hold; 1, which
     /// is 5 % in speed, 10 % in rise time, 7 % in length and width, and 15 % more in peak slip. With
-    /// records it is 2 % in speed, 5 % in length, 8 % in width, and 17 % more in area. At
+    /// records it is 1 % in speed, 4 % in length and width, and 10 % more in peak slip and
+    /// in area, which is also raised by 15 %. At
     /// zero the intervals are those of a smooth rupture, and too narrow for a real one.
     pub unresolved: f64,
     /// The independent chains; 4.
@@ -96,7 +97,7 @@ pub struct Sampling {
     /// The models kept per chain and round; 250.
     pub draws: usize,
     /// The most rounds; 8. Sampling stops sooner once every R-hat is under 1.03 and every
-    /// effective sample size over 200; with records, 1.05 and 100.
+    /// effective sample size over 200; with records, 1.07 and 60.
     pub rounds: usize,
 }
 

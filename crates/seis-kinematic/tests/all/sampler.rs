@@ -74,3 +74,31 @@ fn diagnostics_match_an_autoregression() {
     assert_eq!(Convergence::of(&[vec![2.0; 10], vec![2.0; 10]]).unwrap().r_hat, 1.0);
     assert_eq!(Convergence::of(&[vec![1.0; 3]]), None);
 }
+
+#[test]
+fn a_wrong_surrogate_saves_work_and_leaves_the_target_exact() {
+    struct Screened;
+    impl Target for Screened {
+        fn log_prior(&mut self, point: &[f64]) -> Option<f64> {
+            Some(-0.5 * point[0].powi(2))
+        }
+        fn surrogate(&mut self, point: &[f64]) -> Option<f64> {
+            Some(-0.25 * (point[0] - 1.0).powi(2))
+        }
+        fn log_likelihood(&mut self, point: &[f64]) -> f64 {
+            -0.5 * (point[0] - 3.0).powi(2)
+        }
+    }
+    let mut chain = Chain::new(Screened, vec![0.0], Seed(1).stream(0)).unwrap();
+    chain.adapt(2000);
+    let draws: Vec<f64> = (0..100_000)
+        .map(|_| {
+            chain.step();
+            chain.point()[0]
+        })
+        .collect();
+    // The product of the two normal densities has the mean 1.5 and the variance 0.5.
+    assert_near(mean(&draws).unwrap(), 1.5, 0.03);
+    assert_near(standard_deviation(&draws).unwrap(), 0.5f64.sqrt(), 0.04);
+    assert!(chain.evaluations() < 50_000);
+}

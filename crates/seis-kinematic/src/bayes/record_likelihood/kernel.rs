@@ -69,6 +69,8 @@ impl Window {
 #[derive(Debug, Clone)]
 pub(in crate::bayes) struct RecordLikelihood {
     windows: Vec<Window>,
+    /// The likelihood of a few of the windows.
+    pub(in crate::bayes) surrogate: Option<Box<Self>>,
     /// cos, then sin, of each harmonic's phase at each trial shift.
     by_harmonic: [Row; WIDE],
     /// The same, transposed.
@@ -105,6 +107,7 @@ impl RecordLikelihood {
         };
         Self {
             windows,
+            surrogate: None,
             by_harmonic: std::array::from_fn(|term| std::array::from_fn(|step| entry(term, step))),
             by_shift: std::array::from_fn(|step| std::array::from_fn(|term| entry(term, step))),
         }
@@ -118,9 +121,12 @@ impl RecordLikelihood {
         scratch: &mut Scratch,
     ) -> f64 {
         let Scratch { cross_spectra, curves, whitened } = scratch;
-        cross_spectra.resize(self.windows.len(), [0.0; WIDE]);
-        curves.resize(self.windows.len(), [0.0; WIDE]);
-        whitened.resize(self.windows.len(), [0.0; LANES]);
+        let count = self.windows.len();
+        if whitened.len() < count {
+            (*cross_spectra, *curves) = (vec![[0.0; WIDE]; count], vec![[0.0; WIDE]; count]);
+            whitened.resize(count, [0.0; LANES]);
+        }
+        let (cross_spectra, curves) = (&mut cross_spectra[..count], &mut curves[..count]);
         dispatch!(level, simd => {
             for ((window, source), cross) in self.windows.iter().zip(harmonics).zip(&mut *cross_spectra) {
                 let ([c_re, c_im], [re, im]) = (halves(simd, &window.correlation), halves(simd, source));

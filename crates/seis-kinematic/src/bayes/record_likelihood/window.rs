@@ -176,6 +176,18 @@ impl Linearised {
     }
 }
 
+/// Gives no window more noise than the median one. A search would else give up the few windows that
+/// its last model missed, and those may be the ones that show a second patch.
+pub(super) fn even_out(windows: &mut [Linearised]) {
+    let typical =
+        median(&windows.iter().map(|window| window.misfit).collect::<Vec<_>>()).unwrap_or(0.0);
+    for window in windows.iter_mut().filter(|window| window.misfit > typical) {
+        let factor = ((window.misfit + MIN_MISFIT) / (typical + MIN_MISFIT)).sqrt();
+        window.design *= factor;
+        window.residual *= factor;
+    }
+}
+
 /// The factor on the path's errors that each window's residual asks for, and the typical one.
 ///
 /// The windows' factors are log-normal about the typical one, which is that of greatest marginal
