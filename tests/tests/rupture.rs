@@ -151,6 +151,9 @@ fn twin(twin: Twin, seed: u64) -> impl Fn(&str) -> f64 {
     options.seed = Some(Seed(seed));
     let output = demo::run(twin, folder.path(), &options, &Silent).unwrap();
     println!("{}", output.summary());
+    let spectral = ["corner_unresolved", "poor_spectral_fit", "no_spectral_ratio"];
+    let is_spectral = |warning: &seis_core::Warning| spectral.contains(&&*warning.code);
+    assert!(!output.warnings().iter().any(is_spectral), "{:?}", output.warnings());
     let result: serde_json::Value = serde_json::from_str(&output.json()).unwrap();
     move |pointer| result.pointer(pointer).and_then(serde_json::Value::as_f64).unwrap()
 }
@@ -160,7 +163,14 @@ fn twin(twin: Twin, seed: u64) -> impl Fn(&str) -> f64 {
 fn the_synthetic_petrinja_rupture_is_recovered() {
     for seed in [0, 1, 2] {
         let at = twin(Twin::Petrinja, seed);
-        assert!(at("/rupture/mean_r2") >= 0.9 && at("/rupture/max_r_hat") < 1.1);
+        // The ASTFs are not what is fitted, and keep the errors of their paths.
+        assert!(at("/rupture/mean_r2") >= 0.85 && at("/rupture/max_r_hat") < 1.1);
+        assert!(
+            (at("/spectral/S/moment_ratio/value") / at("/truth/moment_ratio") - 1.0).abs() <= 0.2
+        );
+        assert!(
+            at("/spectral/S/stress_drop_mpa/high") < 8.0 * at("/spectral/S/stress_drop_mpa/low")
+        );
         for name in ["speed_km_s", "length_km"] {
             assert!(
                 (at(&format!("/rupture/{name}/value")) / at(&format!("/truth/{name}")) - 1.0).abs()

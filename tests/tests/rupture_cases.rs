@@ -78,7 +78,7 @@ fn anza_does_not_turn_with_its_magnitude() {
 #[test]
 #[ignore = "needs SEIS_DATA"]
 fn an_explosion_lasts_as_long_whatever_its_magnitude() {
-    let durations_s = [5.0, 5.2, 5.5, 6.3].map(|mw| {
+    let durations_s = [4.5, 5.0, 5.2, 5.5, 6.3].map(|mw| {
         let mut settings = case("explosion-planes");
         settings.source.mw = Some(mw);
         median_duration_s(&egf::run(&settings, &Silent).unwrap().solution.ratios)

@@ -48,7 +48,7 @@ pub fn solve(
         }
         Method::BackProjection => back_projection::solve(&setup, &ticker),
         Method::Multiscale => multiscale::solve(&setup, &ticker),
-        Method::SecondMoments => moments::solve(&setup, &moments),
+        Method::SecondMoments => moments::solve(&setup, &moments, &ticker),
     }?;
     moments.add_to(&setup, &mut solution)?;
     solution.stop = ticker.stop_or(solution.stop);

@@ -20,8 +20,11 @@ use crate::Error;
 /// The spreads of the single pulse that are tried, in periods of the corner. Brune's has 0.225.
 const SPREADS: [f64; 2] = [0.04, 0.7];
 const SPREAD_STEPS: i32 = 20;
-/// A misfit under this share of the energy is not believed, since no two paths are the same.
-const MIN_MISFIT: f64 = 0.01;
+/// A misfit under this share of the energy is not believed, since no two paths are the same. The
+/// greater holds for one short pulse, which a false tail fits easily, and the lesser for a long coda.
+const MIN_MISFITS: [f64; 2] = [0.002, 0.01];
+/// The independent samples of that short pulse. The floor falls as the square of more.
+const PULSE_SAMPLES: f64 = 3.0;
 /// κ: a tenth of the moment one spread outside the core must gain one in log-likelihood.
 const CHARGE: f64 = 10.0;
 /// c: a boxcar ends at 1.7 spreads, and a triangle at 2.4.
@@ -104,8 +107,10 @@ struct Trial {
 }
 
 /// The share of the energy that `source` leaves, with its floor.
-fn misfit(problem: &Problem, source: &[f64]) -> f64 {
-    (1.0 - problem.fit_percent(source) / 100.0).powi(2) + MIN_MISFIT
+fn misfit(problem: &Problem, source: &[f64], independent_samples: f64) -> f64 {
+    let [low, high] = MIN_MISFITS;
+    let floor = (high * (PULSE_SAMPLES / independent_samples).powi(2)).clamp(low, high);
+    (1.0 - problem.fit_percent(source) / 100.0).powi(2) + floor
 }
 
 impl Trial {
@@ -127,7 +132,7 @@ impl Trial {
             };
             trial.charged = problem.with_charges((0..problem.lags()).map(charge).collect());
             trial.source = Accelerated::default().solve(&trial.charged, &Silent)?.source;
-            trial.misfit = misfit(problem, &trial.source);
+            trial.misfit = misfit(problem, &trial.source, independent_samples);
             (extent, level) = (Extent::of(&trial.source).unwrap_or(extent), trial.misfit);
         }
         Ok(trial)
@@ -155,7 +160,8 @@ pub(crate) fn solve_compactly(
     let Some((pulse, whole)) = Extent::of(&pulse).zip(Extent::of(&free)) else {
         return Ok((solver.solve(problem, &Silent)?, problem.support()));
     };
-    let (level, core) = (misfit(problem, &free), pulse.spread.max(MIN_CORE * period));
+    let (level, core) =
+        (misfit(problem, &free, independent_samples), pulse.spread.max(MIN_CORE * period));
     let mut best = Trial::new(problem, (pulse, level), core, independent_samples)?;
     // The single pulse may be one lobe of several, so wider cores about the whole are tried too.
     for spreads in WIDER_CORES.into_iter().filter(|_| cores == Cores::Any) {

@@ -7,8 +7,10 @@
 //! Spectra give the corner first, since they need no sound plan. The ASTFs' duration then takes
 //! over: it is what the windows must hold, and a spectrum of an odd shape does not mislead it.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
-use seis_core::summary::median;
+use seis_core::summary::{median, scaled_mad};
 
 use super::{Plan, typical_corner_hz};
 use crate::astf::{Context, trial_spread_s};
@@ -31,6 +33,9 @@ const MIN_SAMPLES_PER_PERIOD: f64 = 3.0;
 const SPREAD_PERIODS: f64 = 0.225;
 /// The median of fewer durations than this says less than the spectra.
 const MIN_DURATIONS: usize = 4;
+
+/// A scatter or a count under this share of another is clearly less, for a dozen stations.
+const CLEAR_SHARE: f64 = 0.7;
 
 /// What a plan is scaled by, as steps of the ladder of frequencies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,22 +86,22 @@ pub(crate) fn settle(
         usable_hz: f64::MAX,
         applied: None,
         spectral_window_s: 0.0,
-        has_durations: false,
+        durations: BTreeMap::new(),
     };
     let guess = Scale::new(first_hz, f64::MAX, rate_hz);
     let by_spectra = revision.repeat(guess, Revision::corner_from_spectra)?;
-    // Too high a corner sees one lobe of the source and stays, while too low a one climbs.
-    let from_below = Scale::new(
-        hz_of(by_spectra.corner) / std::f64::consts::SQRT_2,
-        revision.usable_hz,
-        rate_hz,
-    );
-    let mut settled = revision.repeat(from_below, Revision::corner_from_durations)?;
-    if !revision.has_durations {
-        settled = revision.repeat(by_spectra, Revision::corner_from_durations)?;
-    }
+    // Narrow supports lead to the strongest lobe, and from there wide ones lead to the whole source.
+    let start = revision.scale_of_lobes(by_spectra)?.unwrap_or(by_spectra);
+    let settled = revision.repeat(start, |it, plan| it.corner_from_durations(plan, Cores::Any))?;
     revision.apply(settled)?;
     settled.plan(rate_hz, settings)
+}
+
+/// How many stations gave a duration, and their scatter over their median.
+#[derive(Debug, Clone, Copy)]
+struct Durations {
+    count: usize,
+    scatter: f64,
 }
 
 struct Revision<'r, 'a> {
@@ -110,8 +115,8 @@ struct Revision<'r, 'a> {
     /// The longest window of the spectra so far. A shorter one would lose the plateau, and with it
     /// the corner would climb without end.
     spectral_window_s: f64,
-    /// Whether any plan has given enough durations.
-    has_durations: bool,
+    /// What each scale has given, where that was enough.
+    durations: BTreeMap<Scale, Durations>,
     /// The scale by which the observations are aligned.
     applied: Option<Scale>,
 }
@@ -151,6 +156,31 @@ impl Revision<'_, '_> {
         Ok(tried.into_iter().skip_while(|&earlier| earlier != scale).min().unwrap_or(scale))
     }
 
+    /// The scale on which narrow supports settle, from half an octave below `near` and above it. In a
+    /// band that noise hides any duration fits, so of two such scales the higher is taken if its
+    /// stations agree clearly better.
+    fn scale_of_lobes(&mut self, near: Scale) -> Result<Option<Scale>, Error> {
+        let mut best: Option<(Scale, Durations)> = None;
+        for factor in [std::f64::consts::FRAC_1_SQRT_2, std::f64::consts::SQRT_2] {
+            let start = Scale::new(factor * hz_of(near.corner), self.usable_hz, self.rate_hz);
+            // From between the first start and its end, the second would end there too.
+            if best.is_some_and(|(lower, _)| lower.corner >= start.corner) {
+                break;
+            }
+            let scale =
+                self.repeat(start, |it, plan| it.corner_from_durations(plan, Cores::Narrow))?;
+            let Some(&found) = self.durations.get(&scale) else { continue };
+            let is_better = |(_, lower): (Scale, Durations)| {
+                found.scatter < CLEAR_SHARE * lower.scatter
+                    && found.count as f64 >= CLEAR_SHARE * lower.count as f64
+            };
+            if best.is_none_or(is_better) {
+                best = Some((scale, found));
+            }
+        }
+        Ok(best.map(|(scale, _)| scale))
+    }
+
     /// Every component counts, since a poor plan rejects sound ones.
     fn corner_from_spectra(&mut self, plan: &Plan) -> Result<Option<f64>, Error> {
         self.spectral_window_s = self.spectral_window_s.max(plan.spectral_window_s);
@@ -167,9 +197,8 @@ impl Revision<'_, '_> {
         Ok(Some(corner_hz))
     }
 
-    fn corner_from_durations(&mut self, plan: &Plan) -> Result<Option<f64>, Error> {
-        let context =
-            Context { plan, settings: &self.settings.astf, solver: self.solver, cores: Cores::Any };
+    fn corner_from_durations(&mut self, plan: &Plan, cores: Cores) -> Result<Option<f64>, Error> {
+        let context = Context { plan, settings: &self.settings.astf, solver: self.solver, cores };
         let spread_s = |observation: &Observation<'_>| match &observation.reading {
             Ok(reading) if observation.is_deconvolved => {
                 trial_spread_s(reading, &observation.screened, &context)
@@ -180,7 +209,14 @@ impl Revision<'_, '_> {
             self.observations.par_iter().map(spread_s).collect::<Result<Vec<_>, Error>>()?;
         let spreads_s: Vec<f64> = spreads_s.into_iter().flatten().collect();
         let typical_s = median(&spreads_s).filter(|_| spreads_s.len() >= MIN_DURATIONS);
-        self.has_durations |= typical_s.is_some();
+        if let (Some(scale), Some(typical_s), Some(scatter_s)) =
+            (self.applied, typical_s, scaled_mad(&spreads_s))
+        {
+            self.durations.insert(
+                scale,
+                Durations { count: spreads_s.len(), scatter: scatter_s / typical_s },
+            );
+        }
         Ok(typical_s.map(|spread_s| SPREAD_PERIODS / spread_s))
     }
 }

@@ -141,7 +141,7 @@ mod tests {
     fn noisy_window(index: u32, seed: Seed) -> EgfWindow {
         let mut stream = seed.stream(index.into());
         let ray = Takeoff::new(
-            Angle::degrees(70.0 * f64::from(index)),
+            Angle::degrees(39.0 * f64::from(index)),
             Angle::degrees(stream.between(40.0, 140.0)),
             Speed::km_s(3.5),
         );

@@ -2,7 +2,7 @@
 //! to having them.
 
 use nalgebra::{Matrix2, Vector2};
-use seis_core::{Seconds, Speed};
+use seis_core::{Seconds, Speed, Ticker};
 
 use super::{Moments, Posterior};
 use crate::fits::Shifts;
@@ -71,12 +71,11 @@ impl Crack {
         Self { shape, centre, speed, rise_time }
     }
 
-    fn extent(&self) -> Rectangle {
-        let half = [0, 1].map(|axis| self.shape.row(axis).norm());
-        Rectangle::at(
-            [0, 1].map(|axis| self.centre[axis] - half[axis]),
-            half.map(|half| 2.0 * half),
-        )
+    /// The rectangle that holds it, cut off at the free surface.
+    fn extent(&self, setup: &Setup) -> Rectangle {
+        let half = Vector2::new(self.shape.row(0).norm(), self.shape.row(1).norm());
+        let (low, high) = (self.centre - half, self.centre + half);
+        Rectangle { low: [low.x, low.y.max(-setup.problem.headroom_m())], high: high.into() }
     }
 
     fn rupture(&self, setup: &Setup, area: Rectangle) -> Result<Rupture, Error> {
@@ -94,7 +93,11 @@ impl Crack {
 }
 
 /// The crack of the mean moments, with the range of those of a few draws.
-pub(crate) fn solve(setup: &Setup, posterior: &Posterior) -> Result<Solution, Error> {
+pub(crate) fn solve(
+    setup: &Setup,
+    posterior: &Posterior,
+    ticker: &Ticker,
+) -> Result<Solution, Error> {
     let draws = &posterior.draws;
     let count = draws.len() as f64;
     let mean = Moments {
@@ -103,19 +106,22 @@ pub(crate) fn solve(setup: &Setup, posterior: &Posterior) -> Result<Solution, Er
         space: draws.iter().map(|draw| draw.space / count).sum(),
     };
     let best = Crack::nearest(setup, &mean);
-    let others: Vec<Crack> = draws
-        .iter()
-        .step_by(draws.len().div_ceil(RANGE_DRAWS))
-        .map(|draw| Crack::nearest(setup, draw))
-        .collect();
-    let area = others.iter().map(Crack::extent).fold(best.extent(), Rectangle::union);
+    let (stage, mut others) = (ticker.stage("cracks", RANGE_DRAWS), Vec::new());
+    for draw in draws.iter().step_by(draws.len().div_ceil(RANGE_DRAWS)) {
+        others.push(Crack::nearest(setup, draw));
+        if !stage.advance(1) {
+            break;
+        }
+    }
+    let area =
+        others.iter().map(|crack| crack.extent(setup)).fold(best.extent(setup), Rectangle::union);
 
     let rupture = best.rupture(setup, area)?;
     let mut solution = Solution::of_best(setup, &rupture, Shifts::Free)?;
     let (mut values, mut maps) = (Vec::new(), MapStack::default());
     for crack in &others {
         values.push(
-            Parameters::of(&crack.rupture(setup, crack.extent())?, setup.settings.threshold)?
+            Parameters::of(&crack.rupture(setup, crack.extent(setup))?, setup.settings.threshold)?
                 .values(),
         );
         // A crack far smaller than the rest may fall between the cells.
