@@ -23,6 +23,8 @@ const NEIGHBOURS: usize = 3;
 const LEAST_AGREEMENT: f64 = 0.7;
 const MOST_AREA_SCATTER_LOG10: f64 = 0.35;
 const LEAST_SOUND_SHARE: f64 = 0.25;
+/// Fewer sound ASTFs than this, among more that failed, may have fitted by chance.
+const MIN_SOUND: usize = 3;
 
 /// How well one EGF serves the mainshock.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -162,7 +164,8 @@ pub(crate) fn judge_pair(
     let noisy = count(&[RejectionKind::Noise]);
     // Stations too far away to record the EGF say nothing against it, if enough others do record it.
     let heard = if sound.len() >= 8 { tried - noisy } else { tried };
-    if tried > 0 && (sound.len() as f64) < LEAST_SOUND_SHARE * heard as f64 {
+    let are_chance = sound.len() < MIN_SOUND && 2 * sound.len() < tried;
+    if are_chance || (sound.len() as f64) < LEAST_SOUND_SHARE * heard as f64 {
         let unlike = count(&[
             RejectionKind::FlippedPolarity,
             RejectionKind::LowCorrelation,
