@@ -17,11 +17,11 @@ use super::{LogRatio, Shape};
 /// The scatter of one station, which stands in where there are too few to measure it.
 const TYPICAL_SCATTER: f64 = 0.3;
 /// b on the plateau, and well above the corner, where the rupture's patches interfere.
-const ROUGHNESS: (f64, f64) = (0.08, 0.25);
+const ROUGHNESS: (f64, f64) = (0.08, 0.2);
 /// ℓ: a bump or a hole of a source spectrum is about an octave wide.
 const CORRELATION_DECADES: f64 = 0.3;
 /// The part of c that no number of stations removes: a window holds more rays than the first.
-const SHARED_SHIFT: f64 = 0.07;
+const SHARED_SHIFT: f64 = 0.05;
 /// The part of c that directivity gives to one station.
 const STATION_SHIFT: f64 = 0.15;
 /// e: what is left from one frequency to the next after smoothing.
