@@ -1,7 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Frequency, Seconds, Time, check};
+use crate::{Error, Frequency, Seconds, Time, Unit, check};
 
 /// The four SEED codes of a recording channel, written `NETWORK.STATION.LOCATION.CHANNEL`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,6 +66,7 @@ pub struct Trace {
     start: Time,
     rate: Frequency,
     samples: Vec<f64>,
+    unit: Option<Unit>,
 }
 
 impl Trace {
@@ -77,7 +78,17 @@ impl Trace {
         samples: Vec<f64>,
     ) -> Result<Self, Error> {
         check::positive("sampling rate (Hz)", rate.as_hz())?;
-        Ok(Self { id, start, rate, samples })
+        Ok(Self { id, start, rate, samples, unit: None })
+    }
+
+    /// States the unit of the samples, or with `None` that it is not known.
+    pub fn with_unit(self, unit: Option<Unit>) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// The unit that its source states. Counts have none.
+    pub fn unit(&self) -> Option<Unit> {
+        self.unit
     }
 
     /// The channel.
@@ -140,6 +151,7 @@ impl Trace {
             start: self.time_of(first),
             rate: self.rate,
             samples: self.samples[first..end].to_vec(),
+            unit: self.unit,
         })
     }
 }
