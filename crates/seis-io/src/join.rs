@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use seis_core::{ChannelId, Frequency, Time, Trace};
+use seis_core::{ChannelId, Frequency, Time, Trace, Unit};
 
 use crate::loaded::Notes;
 
@@ -18,6 +18,7 @@ struct Run {
     start: Time,
     rate: Frequency,
     samples: Vec<f64>,
+    unit: Option<Unit>,
 }
 
 impl Run {
@@ -26,7 +27,7 @@ impl Run {
     fn index_of(&self, piece: &Trace) -> Option<usize> {
         let drift = (piece.rate() / self.rate - 1.0).abs();
         let index = ((piece.start() - self.start).as_s() * self.rate.as_hz()).round();
-        (drift < 1e-4 && drift * (piece.samples().len() as f64) < 0.5 && index >= 0.0)
+        (self.unit == piece.unit() && drift < 1e-4 && drift * (piece.samples().len() as f64) < 0.5 && index >= 0.0)
             .then_some(index as usize)
     }
 }
@@ -54,7 +55,8 @@ impl Joiner {
                 return shared;
             }
         }
-        runs.push(Run { start: piece.start(), rate: piece.rate(), samples: piece.into_samples() });
+        let (start, rate, unit) = (piece.start(), piece.rate(), piece.unit());
+        runs.push(Run { start, rate, unit, samples: piece.into_samples() });
         0
     }
 
@@ -64,7 +66,8 @@ impl Joiner {
             for mut run in runs {
                 run.samples.shrink_to_fit();
                 // Each rate came from a trace, so this cannot fail.
-                traces.extend(Trace::new(id.clone(), run.start, run.rate, run.samples));
+                let trace = Trace::new(id.clone(), run.start, run.rate, run.samples);
+                traces.extend(trace.map(|trace| trace.with_unit(run.unit)));
             }
         }
         traces

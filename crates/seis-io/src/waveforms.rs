@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use seis_core::{ChannelId, Event, Pick, Station, Trace};
+use seis_core::{ChannelId, Event, Marker, Pick, Station, Trace};
 
 use crate::format::Format;
 use crate::limits::Limit;
@@ -19,6 +19,10 @@ pub struct Waveforms {
     pub stations: Vec<Station>,
     /// The time markers. One that several components repeat is listed once.
     pub picks: Vec<Pick>,
+    /// The same markers with their names, for a caller who can check them against predicted times.
+    pub markers: Vec<Marker>,
+    /// Whether the event's time is the reference time, as `IZTYPE` says while `O` is unset.
+    pub origin_is_reference_time: bool,
     /// The event, if a header gives its time, place or magnitude. Its id may be empty.
     pub event: Option<Event>,
 }
@@ -99,7 +103,7 @@ fn name_by_direction(part: &mut Waveforms) {
     };
     let id = ChannelId::new(&station.network, &station.code, &channel.location, &channel.code);
     if let Ok(named) = Trace::new(id, trace.start(), trace.rate(), trace.samples().to_vec()) {
-        *trace = named;
+        *trace = named.with_unit(trace.unit());
     }
 }
 
@@ -134,9 +138,12 @@ fn combine(path: &Path, parts: Vec<Waveforms>, notes: &mut Notes) -> Waveforms {
     for part in parts {
         all.traces.extend(part.traces);
         all.picks.extend(part.picks);
+        all.markers.extend(part.markers);
         part.stations.into_iter().for_each(|station| stations.add(station));
         match (&all.event, part.event) {
-            (None, event) => all.event = event,
+            (None, event) => {
+                (all.event, all.origin_is_reference_time) = (event, part.origin_is_reference_time);
+            }
             (Some(first), Some(other)) if !is_same_event(first, &other) => {
                 notes.once("several_events", || {
                     format!(
@@ -158,6 +165,11 @@ fn combine(path: &Path, parts: Vec<Waveforms>, notes: &mut Notes) -> Waveforms {
             kept.polarity = kept.polarity.or(later.polarity);
         }
         repeats
+    });
+    let name = |it: &Marker| (it.pick.network.clone(), it.pick.station.clone(), it.name.clone());
+    all.markers.sort_by_cached_key(|marker| (name(marker), marker.pick.time));
+    all.markers.dedup_by(|later, kept| {
+        name(later) == name(kept) && (later.pick.time - kept.pick.time).as_s() < 1e-3
     });
     all.traces = join::join(path, all.traces, notes);
     all.stations = stations.finish(path, notes);

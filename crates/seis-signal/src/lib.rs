@@ -1,5 +1,6 @@
 //! Signal processing for seismograms: detrending, tapers, Butterworth filters, resampling,
-//! integration, rotation, correlation, spectra and the removal of instrument responses.
+//! integration, rotation, correlation, spectra and the removal of instrument responses. [`prepare`]
+//! joins them into the step from counts to screened ground motion.
 //!
 //! Functions take plain slices of samples, so they serve a [`Trace`](seis_core::Trace) and any
 //! other series alike. They do not look for NaN: one that goes in spreads through the result.
@@ -39,6 +40,8 @@ mod spectrum;
 mod taper;
 mod trend;
 
+pub mod prepare;
+
 pub use butterworth::Butterworth;
 pub use calculus::{differentiate, integrate};
 pub use convolve::convolve;
@@ -49,7 +52,7 @@ pub use multitaper::Multitaper;
 pub use onset::variance_onset;
 pub use resample::{resample, sample_at};
 pub use response::ResponseRemoval;
-pub use rotate::{RadialTransverse, rotate_to_radial};
+pub use rotate::{Direction, RadialTransverse, rotate_to_radial};
 pub use spectrum::Spectrum;
 pub use taper::Taper;
 pub use trend::{demean, detrend};

@@ -1,8 +1,13 @@
-use std::f64::consts::PI;
+//! Division by an instrument's response.
 
-use seis_core::{Frequency, Motion, Response, Trace, check};
+mod grid;
+
+use std::f64::consts::{PI, TAU};
+
+use seis_core::{Frequency, Motion, Response, Trace, Unit, check};
 
 use crate::{Complex64, Error, Fft, Taper, demean};
+pub(crate) use grid::own_motion;
 
 /// How a division by an instrument's response is kept from amplifying noise.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -13,8 +18,8 @@ pub struct ResponseRemoval {
     /// Four rising frequencies: a cosine rises from the first to the second, and another falls from
     /// the third to the fourth. None by default.
     pub pass_band: Option<[Frequency; 4]>,
-    /// The response is not let fall further than this under its peak: 60 dB. Turn it off, and use
-    /// a pass band, when the output is not the motion that the sensor measures.
+    /// The response to the motion that the sensor measures is not let fall further than this under
+    /// its peak: 60 dB. An output that takes an integration drifts, unless a pass band is set.
     pub water_level_db: Option<f64>,
     /// The share of each end that is tapered: 0.025.
     pub taper: f64,
@@ -27,7 +32,21 @@ impl ResponseRemoval {
     }
 
     /// `trace`, which is in counts, as ground motion in SI units.
+    ///
+    /// # Errors
+    ///
+    /// The taper or the water level is out of range, or the pass band's corners do not rise.
     pub fn apply(&self, trace: &Trace, response: &Response) -> Result<Trace, Error> {
+        Ok(self.replace(trace, response, None)?.with_unit(Some(Unit::si(self.output))))
+    }
+
+    /// `trace` as the `target` instrument would have recorded it, or else as the output motion.
+    pub(crate) fn replace(
+        &self,
+        trace: &Trace,
+        response: &Response,
+        target: Option<&Response>,
+    ) -> Result<Trace, Error> {
         check::within("taper before response removal", self.taper, 0.0, 0.5)?;
         check::at_least("water level (dB)", self.water_level_db.unwrap_or(0.0), 0.0)?;
         for pair in self.pass_band.iter().flat_map(|corners| corners.windows(2)) {
@@ -43,20 +62,27 @@ impl ResponseRemoval {
         Taper::Cosine(self.taper).apply(&mut samples);
         let fft = Fft::at_least(2 * samples.len());
         let mut spectrum = fft.forward(&samples);
-        let frequency = |bin: usize| trace.rate() * (bin as f64 / fft.length() as f64);
-        let gains: Vec<Complex64> =
-            (1..spectrum.len()).map(|bin| response.at(frequency(bin), self.output)).collect();
+        let (step, bins) = (trace.rate() * (fft.length() as f64).recip(), spectrum.len() - 1);
+        let own = own_motion(response, trace.rate());
+        let gains = grid::gains(response, own, step, bins);
+        let wanted = target.map(|target| grid::gains(target, self.output, step, bins));
         let floor = self.water_level_db.map_or(0.0, |db| {
-            gains.iter().map(|gain| gain.norm()).fold(0.0, f64::max) * 10f64.powf(-db / 20.0)
+            let peak = gains.iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt();
+            peak * 10f64.powf(-db / 20.0)
         });
+        let derivatives = self.output.derivatives() - own.derivatives();
         spectrum[0] = Complex64::ZERO;
-        for ((bin, value), gain) in spectrum.iter_mut().enumerate().skip(1).zip(gains) {
-            let size = gain.norm();
-            *value = if size > 0.0 {
-                *value * gain.conj() * (self.weight(frequency(bin)) / (size * size.max(floor)))
-            } else {
-                Complex64::ZERO
-            };
+        for (index, (value, gain)) in spectrum[1..].iter_mut().zip(gains).enumerate() {
+            let (frequency, size) = (step * (index + 1) as f64, gain.norm_sqr().sqrt());
+            if size == 0.0 || !size.is_finite() {
+                *value = Complex64::ZERO;
+                continue;
+            }
+            *value *= gain.conj() * (self.weight(frequency) / (size * size.max(floor)));
+            *value *= Complex64::new(0.0, TAU * frequency.as_hz()).powi(derivatives);
+            if let Some(wanted) = &wanted {
+                *value *= wanted[index];
+            }
         }
         let mut motion = fft.inverse(spectrum);
         motion.truncate(samples.len());
@@ -65,7 +91,8 @@ impl ResponseRemoval {
 
     fn weight(&self, frequency: Frequency) -> f64 {
         let ramp = |from: Frequency, to: Frequency| {
-            0.5 - 0.5 * (PI * ((frequency - from) / (to - from)).clamp(0.0, 1.0)).cos()
+            let share = (frequency - from) / (to - from);
+            if share >= 1.0 { 1.0 } else { 0.5 - 0.5 * (PI * share.max(0.0)).cos() }
         };
         self.pass_band
             .map_or(1.0, |[first, second, third, fourth]| ramp(first, second) * ramp(fourth, third))

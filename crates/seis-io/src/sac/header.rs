@@ -1,5 +1,7 @@
 use std::ops::Range;
 
+use seis_core::Motion;
+
 use crate::bytes::{Bytes, field_text, widen};
 
 pub(super) const FLOATS: usize = 70;
@@ -12,6 +14,13 @@ pub(super) const UNSET: i32 = -12345;
 pub(super) const MAGNITUDE_TYPES: [(i32, &str); 5] =
     [(52, "mb"), (53, "Ms"), (54, "ML"), (55, "Mw"), (56, "Md")];
 
+/// The codes of `IDEP` for ground motion, which is in nanometres.
+pub(super) const MOTIONS: [(i32, Motion); 3] =
+    [(6, Motion::Displacement), (7, Motion::Velocity), (8, Motion::Acceleration)];
+/// The codes of `IZTYPE` for a reference time that is the first sample's, and the origin's.
+pub(super) const AT_BEGIN: i32 = 9;
+pub(super) const AT_ORIGIN: i32 = 11;
+
 macro_rules! places {
     ($module:ident: $kind:ty; $($name:ident = $place:expr),+) => {
         pub(super) mod $module {
@@ -22,11 +31,11 @@ macro_rules! places {
 
 places!(float: usize; DELTA = 0, DEPMIN = 1, DEPMAX = 2, B = 5, E = 6, O = 7, A = 8, T0 = 10,
     F = 20, STLA = 31, STLO = 32, STEL = 33, STDP = 34, EVLA = 35, EVLO = 36, EVDP = 38, MAG = 39,
-    DIST = 50, AZ = 51, BAZ = 52, DEPMEN = 56, CMPAZ = 57, CMPINC = 58);
-places!(integer: usize; NZYEAR = 0, NVHDR = 6, NPTS = 9, IFTYPE = 15, IMAGTYP = 25, LEVEN = 35,
+    DIST = 50, AZ = 51, BAZ = 52, GCARC = 53, DEPMEN = 56, CMPAZ = 57, CMPINC = 58);
+places!(integer: usize; NZYEAR = 0, NVHDR = 6, NPTS = 9, IFTYPE = 15, IDEP = 16, IZTYPE = 17, IMAGTYP = 25, LEVEN = 35,
     LPSPOL = 36, LOVROK = 37, LCALDA = 38);
 places!(text: std::ops::Range<usize>; KSTNM = 0..8, KEVNM = 8..24, KHOLE = 24..32,
-    KCMPNM = 160..168, KNETWK = 168..176);
+    KUSER0 = 136..144, KCMPNM = 160..168, KNETWK = 168..176);
 
 /// The time markers `A` and `T0` to `T9`: where each has its time and its label.
 pub(super) fn markers() -> impl Iterator<Item = (usize, Range<usize>)> {

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use seis_core::{
-    Angle, Channel, ChannelId, Event, Frequency, GeoPoint, Length, Magnitude, Onset, Phase, Pick,
-    Polarity, Seconds, Station, Time, Trace, Wave, check,
+    Angle, Channel, ChannelId, Event, Frequency, GeoPoint, Length, Magnitude, Marker, Onset, Phase, Pick,
+    Polarity, Seconds, Station, Time, Trace, Unit, Wave, check,
 };
 
-use super::header::{Header, MAGNITUDE_TYPES, float, integer, markers, text};
+use super::header::{AT_ORIGIN, Header, MAGNITUDE_TYPES, MOTIONS, float, integer, markers, text};
 use crate::loaded::Notes;
 use crate::{Error, Waveforms};
 
@@ -41,12 +41,30 @@ pub(super) fn waveforms(
     };
     let station = station.map_err(|error| left_out("station", error)).ok().flatten();
     let event = event.map_err(|error| left_out("event", error)).ok().flatten();
+    let markers = time_markers(header, &id, reference);
+    let trace = Trace::new(id, start, rate, samples).map_err(corrupt)?;
     Ok(Waveforms {
         stations: station.into_iter().collect(),
-        picks: picks(path, header, &id, reference, notes),
+        picks: picks(path, &markers, notes),
+        markers,
+        origin_is_reference_time: header.float(float::O).is_none() && origin(header).is_some(),
         event,
-        traces: vec![Trace::new(id, start, rate, samples).map_err(corrupt)?],
+        traces: vec![trace.with_unit(unit(header))],
     })
+}
+
+/// `IDEP` has no room for another unit than nanometres, so `KUSER0` may state one of its motion.
+fn unit(header: &Header) -> Option<Unit> {
+    let code = header.integer(integer::IDEP)?;
+    let (_, motion) = MOTIONS.into_iter().find(|known| known.0 == code)?;
+    let stated = header.text(text::KUSER0).parse::<Unit>().ok();
+    Some(stated.filter(|unit| unit.motion() == motion).unwrap_or(Unit::nanometres(motion)))
+}
+
+/// The origin's time after the reference time.
+fn origin(header: &Header) -> Option<f64> {
+    let is_reference = header.integer(integer::IZTYPE) == Some(AT_ORIGIN);
+    header.float(float::O).or(is_reference.then_some(0.0))
 }
 
 fn reference_time(header: &Header) -> Checked<Time> {
@@ -88,7 +106,7 @@ fn station(header: &Header, id: &ChannelId) -> Checked<Station> {
 
 fn event(path: &Path, header: &Header, reference: Time, notes: &mut Notes) -> Checked<Event> {
     let mut event = Event::new(&header.text(text::KEVNM));
-    event.time = header.float(float::O).map(|offset| reference + Seconds::new(offset));
+    event.time = origin(header).map(|offset| reference + Seconds::new(offset));
     event.epicentre = point(header, float::EVLA, float::EVLO)?;
     event.depth = header.decimal(float::EVDP).map(|depth| {
         if depth.abs() <= 800.0 {
@@ -108,35 +126,36 @@ fn event(path: &Path, header: &Header, reference: Time, notes: &mut Notes) -> Ch
         .then_some(event))
 }
 
-fn picks(
-    path: &Path,
-    header: &Header,
-    id: &ChannelId,
-    reference: Time,
-    notes: &mut Notes,
-) -> Vec<Pick> {
-    let (mut picks, mut unlabelled) = (Vec::<Pick>::new(), Vec::<(usize, Pick)>::new());
-    for (marker, (time, label)) in markers().enumerate() {
+fn time_markers(header: &Header, id: &ChannelId, reference: Time) -> Vec<Marker> {
+    let mut found = Vec::new();
+    for (index, (time, label)) in markers().enumerate() {
         let Some(offset) = header.float(time) else { continue };
-        let name = if marker == 0 { "a".into() } else { format!("t{}", marker - 1) };
-        let time = reference + Seconds::new(offset);
-        let mut pick = Pick::new(&header.text(text::KEVNM), "", Phase::Other(name.into()), time);
+        let name = if index == 0 { "a".into() } else { format!("t{}", index - 1) };
+        let (phase, time) = (Phase::Other(name.as_str().into()), reference + Seconds::new(offset));
+        let mut pick = Pick::new(&header.text(text::KEVNM), "", phase, time);
         (pick.network, pick.station) = (id.network.clone(), id.station.clone());
         pick.channel = id.channel.clone();
-        match header.text(label) {
-            label if label.is_empty() => unlabelled.push((marker, pick)),
-            label => picks.push(labelled(pick, &label)),
-        }
+        found.push(match header.text(label) {
+            label if label.is_empty() => Marker::new(&name, false, pick),
+            label => Marker::new(&name, true, labelled(pick, &label)),
+        });
     }
-    // The two habits are A and T0, and T1 and T2.
-    for (marker, mut pick) in unlabelled {
-        let phase = if marker % 2 == 0 { Phase::P } else { Phase::S };
+    found
+}
+
+/// The markers as picks, by their labels, or by the two habits: A and T0, and T1 and T2.
+fn picks(path: &Path, markers: &[Marker], notes: &mut Notes) -> Vec<Pick> {
+    let mut picks: Vec<Pick> =
+        markers.iter().filter(|it| it.is_labelled).map(|it| it.pick.clone()).collect();
+    for Marker { name, pick, .. } in markers.iter().filter(|marker| !marker.is_labelled) {
+        let (habit, mut pick) = (["a", "t0", "t1", "t2"].iter().position(|it| it == name), pick.clone());
+        let phase = if habit.is_some_and(|index| index % 2 == 0) { Phase::P } else { Phase::S };
         let is_taken = picks.iter().any(|other| other.phase.wave() == phase.wave());
         let precedes_p = phase == Phase::S
             && picks
                 .iter()
                 .any(|other| other.phase.wave() == Some(Wave::P) && other.time >= pick.time);
-        if marker < 4 && !is_taken && !precedes_p {
+        if habit.is_some() && !is_taken && !precedes_p {
             notes.once("marker_assumed", || {
                 format!(
                     "{}: SAC markers without a label are taken as P (a, else t1) and S (t0, else t2)",

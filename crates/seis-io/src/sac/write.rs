@@ -1,8 +1,14 @@
-use seis_core::{Event, Onset, Phase, Pick, Station, Time, Trace};
+use seis_core::{Event, Onset, Phase, Pick, Station, Time, Trace, Unit};
 
-use super::header::{Header, MAGNITUDE_TYPES, float, integer, markers, text};
+use super::header::{AT_BEGIN, AT_ORIGIN, Header, MAGNITUDE_TYPES, MOTIONS, float, integer, markers, text};
 use crate::Error;
 use crate::tables::picks::letter;
+
+/// An origin within this of the first sample is the reference time. Further off, single precision
+/// would blur the samples' times by more than a tenth of a millisecond.
+const NEAR_ORIGIN_S: f64 = 1000.0;
+/// A degree of arc on a sphere of the Earth's mean radius.
+const KM_PER_DEGREE: f64 = 111.195;
 
 /// What a SAC header holds beside its trace.
 #[derive(Debug, Clone, Copy, Default)]
@@ -10,6 +16,7 @@ pub struct SacHeaders<'a> {
     station: Option<&'a Station>,
     event: Option<&'a Event>,
     picks: &'a [Pick],
+    counts_from_origin: bool,
 }
 
 impl<'a> SacHeaders<'a> {
@@ -23,6 +30,11 @@ impl<'a> SacHeaders<'a> {
         Self { event: Some(event), ..self }
     }
 
+    /// Makes the event's origin the reference time, in place of the first sample's.
+    pub fn from_origin(self) -> Self {
+        Self { counts_from_origin: true, ..self }
+    }
+
     /// Those at the trace's station become the labelled markers `A` and `T0` to `T9`.
     pub fn picks(self, picks: &'a [Pick]) -> Self {
         Self { picks, ..self }
@@ -30,6 +42,8 @@ impl<'a> SacHeaders<'a> {
 }
 
 /// A trace as a little-endian SAC file of version 6, whose samples have single precision.
+///
+/// A trace's unit sets `IDEP`, and unless it is in nanometres it is spelled out in `KUSER0`.
 ///
 /// # Errors
 ///
@@ -51,8 +65,12 @@ pub fn sac_bytes(trace: &Trace, headers: SacHeaders<'_>) -> Result<Vec<u8>, Erro
         header.set_text(place, code);
     }
 
-    let reference =
-        Time::from_unix_nanos(trace.start().unix_nanos().div_euclid(1_000_000) * 1_000_000);
+    let is_near = |origin: &Time| (*origin - trace.start()).as_s().abs() < NEAR_ORIGIN_S;
+    let origin = headers.event.and_then(|event| event.time);
+    let origin = origin.filter(|_| headers.counts_from_origin).filter(is_near);
+    header.integers[integer::IZTYPE] = if origin.is_some() { AT_ORIGIN } else { AT_BEGIN };
+    let nanos = origin.unwrap_or(trace.start()).unix_nanos();
+    let reference = Time::from_unix_nanos(nanos.div_euclid(1_000_000) * 1_000_000);
     let civil = reference.civil();
     let [hour, minute, second] = [civil.hour(), civil.minute(), civil.second()].map(i16::from);
     let date = [civil.year(), civil.day_of_year(), hour, minute, second, civil.millisecond()];
@@ -64,6 +82,14 @@ pub fn sac_bytes(trace: &Trace, headers: SacHeaders<'_>) -> Result<Vec<u8>, Erro
         header.integers[flag] = 1;
     }
     header.integers[integer::LCALDA] = 0;
+    if let Some(unit) = trace.unit() {
+        for (code, _) in MOTIONS.into_iter().filter(|known| known.1 == unit.motion()) {
+            header.integers[integer::IDEP] = code;
+        }
+        if unit != Unit::nanometres(unit.motion()) {
+            header.set_text(text::KUSER0, &unit.to_string());
+        }
+    }
 
     let offset = |time: Time| (time - reference).as_s();
     let (station, event) = (headers.station, headers.event);
@@ -90,6 +116,7 @@ pub fn sac_bytes(trace: &Trace, headers: SacHeaders<'_>) -> Result<Vec<u8>, Erro
         (float::EVDP, event.and_then(|event| Some(event.depth?.as_km()))),
         (float::MAG, magnitude.map(|magnitude| magnitude.value())),
         (float::DIST, path.map(|path| path.distance.as_km())),
+        (float::GCARC, path.map(|path| path.distance.as_km() / KM_PER_DEGREE)),
         (float::AZ, path.map(|path| path.azimuth.as_degrees())),
         (float::BAZ, path.map(|path| path.back_azimuth.as_degrees())),
     ] {

@@ -10,7 +10,9 @@ pub(super) fn is_clipped(samples: &[f64], full_scale: f64) -> bool {
     let quantum = steps.filter(|&step| step > 0.0).fold(f64::MAX, f64::min);
     near_full_scale
         || [low, high].into_iter().any(|rail| {
-            sticks_at(samples, rail, quantum) || piles_up_at(samples, rail, high - low, quantum)
+            sticks_at(samples, rail, quantum)
+                || piles_up_at(samples, rail, high - low, quantum)
+                || returns_to(samples, rail, high - low, quantum)
         })
 }
 
@@ -35,6 +37,14 @@ fn piles_up_at(samples: &[f64], rail: f64, range: f64, quantum: f64) -> bool {
         has_left |= distance > 0.25;
     }
     swings >= 5 && range > 1000.0 * quantum
+}
+
+/// Separate peaks that end on the very same value. At a low rate a clipped top is one sample long.
+fn returns_to(samples: &[f64], rail: f64, range: f64, quantum: f64) -> bool {
+    let peaks = samples.chunk_by(|a, b| a == b).filter(|run| run[0] == rail).count();
+    let is_fine = samples.iter().any(|sample| sample.fract() != 0.0) || range > 1e4 * quantum;
+    // Zeros are a fill, or the rest before a synthetic starts.
+    peaks >= 3 && rail != 0.0 && is_fine && range > 1000.0 * quantum
 }
 
 #[cfg(test)]
