@@ -13,6 +13,8 @@ pub(crate) mod slip;
 pub(crate) mod stats;
 pub(crate) mod synth;
 
+use std::path::PathBuf;
+
 /// Lets a flag that was given override its setting.
 fn set<T>(setting: &mut Option<T>, flag: Option<T>) {
     if flag.is_some() {
@@ -24,6 +26,14 @@ fn set<T>(setting: &mut Option<T>, flag: Option<T>) {
 fn set_all<T>(setting: &mut Vec<T>, flag: Vec<T>) {
     if !flag.is_empty() {
         *setting = flag;
+    }
+}
+
+/// The same for a flag whose setting is a first path and a list of more.
+fn set_paths(first: &mut Option<PathBuf>, more: &mut Vec<PathBuf>, mut flag: Vec<PathBuf>) {
+    if !flag.is_empty() {
+        *first = Some(flag.remove(0));
+        *more = flag;
     }
 }
 

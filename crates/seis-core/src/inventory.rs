@@ -1,14 +1,29 @@
 //! From a channel's codes and a time to the sensor behind them.
 
+mod calibration;
+mod codes;
+mod doubt;
+mod listing;
+mod place;
+
 use std::collections::BTreeMap;
 
-use crate::station::same_station;
-use crate::{Angle, Channel, ChannelId, GeoPoint, Length, Response, Station, Time};
+use codes::Codes;
+pub use doubt::Doubt;
+use listing::Listing;
+pub use place::SensorPlace;
+
+use crate::{Angle, Channel, ChannelId, Epoch, Pick, Response, Station, Time, Warning};
 
 /// What is known of the sensors of some stations, from any number of sources.
 ///
-/// Each fact comes from the first epoch that holds the time and states it. So a table of
-/// coordinates, a pole-zero file and a SAC header together describe one sensor.
+/// Each fact comes from an epoch that holds the time and states it. So a table of coordinates, a
+/// pole-zero file and a SAC header together describe one sensor. Of several such epochs the first
+/// one given stands, unless it is dated and another starts later. Whatever had to be assumed is
+/// among the [`Sensor`]'s doubts.
+///
+/// Codes match in any letter case. An empty network matches every network, and the location `--`
+/// is the blank one.
 ///
 /// ```
 /// use seis_core::{Channel, GeoPoint, Inventory, Length, Station};
@@ -27,42 +42,54 @@ use crate::{Angle, Channel, ChannelId, GeoPoint, Length, Response, Station, Time
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Inventory {
     stations: Vec<Station>,
-    /// The indices of the stations of each code, in upper case.
-    by_code: BTreeMap<String, Vec<usize>>,
-    /// Epochs that came without their station. They go before the stations' own.
+    /// Epochs that came without their station.
     channels: Vec<(ChannelId, Channel)>,
+    /// What was given for each station code, in upper case, in the order in which it was given.
+    by_code: BTreeMap<String, Vec<Entry>>,
 }
 
-/// Where a sensor is.
+/// An index into the stations, or into the channels that came without one.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct SensorPlace {
-    /// Its latitude and longitude.
-    pub position: GeoPoint,
-    /// Its depth below sea level.
-    pub depth: Length,
-    /// Its depth below the ground.
-    pub burial: Length,
+enum Entry {
+    Site(usize),
+    Loose(usize),
 }
 
 /// One channel at one time. What no source states is `None`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Sensor<'a> {
-    /// Where it is.
+    /// Where it is. At a time outside every epoch, that is where it was in the nearest.
     pub place: Option<SensorPlace>,
+    /// The index of its site among [`Inventory::stations`].
+    pub station: Option<usize>,
     /// The direction of positive motion, clockwise from north.
     pub azimuth: Option<Angle>,
     /// The direction of positive motion, down from the horizontal: −90° is up.
     pub dip: Option<Angle>,
     /// The epoch that has its response, or else its sensitivity.
     pub calibration: Option<&'a Channel>,
+    /// Why it has no place, or why the place may be wrong.
+    pub place_doubt: Option<Doubt>,
+    /// Why the azimuth and dip may be wrong.
+    pub orientation_doubt: Option<Doubt>,
+    /// Why it has no response, or why the response may be wrong.
+    pub response_doubt: Option<Doubt>,
+    /// A span around the time within which the same codes give the same answer.
+    pub valid: Epoch,
 }
 
 impl<'a> Sensor<'a> {
-    /// Its whole response.
+    /// Its response.
     pub fn response(&self) -> Option<&'a Response> {
         self.calibration?.response.as_ref()
+    }
+}
+
+impl Doubt {
+    /// The warning about the channel or pick called `name`.
+    pub fn warning(self, name: impl std::fmt::Display) -> Warning {
+        Warning::new(self.code(), format!("{name}: {self}"))
     }
 }
 
@@ -72,22 +99,27 @@ impl Inventory {
         Self::default().with_stations(stations)
     }
 
-    /// Adds stations behind those that it has.
+    /// Adds stations behind what it has.
     pub fn with_stations(mut self, stations: impl IntoIterator<Item = Station>) -> Self {
         for station in stations {
-            let sites = self.by_code.entry(station.code.to_ascii_uppercase()).or_default();
-            sites.push(self.stations.len());
+            let entries = self.by_code.entry(station.code.to_ascii_uppercase()).or_default();
+            entries.push(Entry::Site(self.stations.len()));
             self.stations.push(station);
         }
         self
     }
 
-    /// Adds epochs that have no station of their own, as those of RESP and pole-zero files.
+    /// Adds, behind what it has, epochs that have no station of their own, as those of RESP files.
     pub fn with_channels(
         mut self,
         channels: impl IntoIterator<Item = (ChannelId, Channel)>,
     ) -> Self {
-        self.channels.extend(channels);
+        for (id, mut channel) in channels {
+            let entries = self.by_code.entry(id.station.to_ascii_uppercase()).or_default();
+            entries.push(Entry::Loose(self.channels.len()));
+            (channel.location, channel.code) = (id.location.clone(), id.channel.clone());
+            self.channels.push((id, channel));
+        }
         self
     }
 
@@ -101,40 +133,30 @@ impl Inventory {
         &self.channels
     }
 
-    fn sites<'a>(&'a self, network: &str, code: &str) -> impl Iterator<Item = &'a Station> {
-        let sites = self.by_code.get(&code.to_ascii_uppercase()).into_iter().flatten();
-        sites.map(|&index| &self.stations[index]).filter(move |site| site.is_named(network, code))
-    }
-
     /// The sensor that recorded channel `id` at `time`.
+    ///
+    /// A channel that is not listed, such as a rotated one, has the place of the sensor's other
+    /// components, or else the station's. It has no orientation and no response.
     pub fn sensor(&self, id: &ChannelId, time: Time) -> Sensor<'_> {
-        let sites = || self.sites(&id.network, &id.station);
-        let is_ours = |(own, epoch): &&(ChannelId, Channel)| {
-            same_station((&own.network, &own.station), (&id.network, &id.station))
-                && own.location.eq_ignore_ascii_case(&id.location)
-                && own.channel.eq_ignore_ascii_case(&id.channel)
-                && epoch.is_active(time)
-        };
-        let loose = self.channels.iter().filter(is_ours).map(|(_, epoch)| epoch);
-        let epochs: Vec<&Channel> =
-            loose.chain(sites().filter_map(|site| site.channel(id, time))).collect();
-        let first = |has: fn(&Channel) -> bool| epochs.iter().copied().find(|epoch| has(epoch));
-        Sensor {
-            place: sites().next().map(|site| place(site, site.channel(id, time))),
-            azimuth: epochs.iter().find_map(|epoch| epoch.azimuth),
-            dip: epochs.iter().find_map(|epoch| epoch.dip),
-            calibration: first(|epoch| epoch.response.is_some())
-                .or_else(|| first(|epoch| epoch.sensitivity.is_some())),
-        }
+        self.find(&id.network, &id.station, Codes::new(Some(&id.location), &id.channel), time)
     }
-}
 
-fn place(site: &Station, epoch: Option<&Channel>) -> SensorPlace {
-    let burial = epoch.and_then(|epoch| epoch.burial).unwrap_or(site.burial);
-    let elevation = epoch.and_then(|epoch| epoch.elevation).unwrap_or(site.elevation - burial);
-    SensorPlace {
-        position: epoch.and_then(|epoch| epoch.position).unwrap_or(site.position),
-        depth: Length::ZERO - elevation,
-        burial,
+    /// The sensor at which `pick` was read.
+    ///
+    /// Its location may be unknown, and its channel empty or partial: `Z`, `HZ`, `HH` or `HH?`.
+    /// Where that leaves sensors at several places, it is the one nearest the surface, with
+    /// [`Doubt::SeveralSensors`].
+    pub fn sensor_of(&self, pick: &Pick) -> Sensor<'_> {
+        let codes = Codes::new(pick.location.as_deref(), &pick.channel);
+        self.find(&pick.network, &pick.station, codes, pick.time)
+    }
+
+    fn find(&self, network: &str, station: &str, codes: Codes<'_>, time: Time) -> Sensor<'_> {
+        let listing = Listing::of(self, network, station);
+        let mut sensor = Sensor { valid: listing.unchanged_around(time), ..Sensor::default() };
+        place::fill(&mut sensor, &listing, codes, time);
+        calibration::orient(&mut sensor, &listing, codes, time);
+        calibration::calibrate(&mut sensor, &listing, codes, time);
+        sensor
     }
 }

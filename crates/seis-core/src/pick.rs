@@ -129,7 +129,9 @@ pub struct Pick {
     pub network: String,
     /// The station code.
     pub station: String,
-    /// The channel on which it was read; empty if that is not known.
+    /// The location code, which may be blank; `None` if it is not known.
+    pub location: Option<String>,
+    /// The channel on which it was read, or a part of its code; empty if that is not known.
     pub channel: String,
     /// What arrived.
     pub phase: Phase,
@@ -153,6 +155,7 @@ impl Pick {
             event: event.trim().into(),
             network: network.trim().into(),
             station: station.trim().into(),
+            location: None,
             channel: String::new(),
             phase,
             time,

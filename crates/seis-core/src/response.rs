@@ -3,7 +3,7 @@ use std::f64::consts::TAU;
 use nalgebra::{Complex, ComplexField};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Frequency, Seconds, check};
+use crate::{Angle, Error, Frequency, Seconds, check};
 
 /// What a seismogram measures, in metres and seconds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -73,6 +73,56 @@ pub enum ResponseStage {
         /// The delay that the recorder has taken out of the time stamps.
         correction: Seconds,
     },
+    /// Σ bₖ sᵏ / Σ aₖ sᵏ, with s = iω in rad/s. An empty list counts as 1.
+    AnalogueCoefficients {
+        /// The bₖ.
+        numerator: Vec<f64>,
+        /// The aₖ.
+        denominator: Vec<f64>,
+    },
+    /// Measured values, in rising order of frequency. The logarithm of the amplitude, and the phase,
+    /// are linear in that of the frequency between them. Past the ends the amplitude keeps its
+    /// slope and the phase its value.
+    List(Vec<ResponseSample>),
+}
+
+/// One row of a [`ResponseStage::List`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct ResponseSample {
+    /// Its frequency, above zero.
+    pub frequency: Frequency,
+    /// The amplitude there, above zero.
+    pub amplitude: f64,
+    /// The phase there.
+    pub phase: Angle,
+}
+
+fn interpolated(samples: &[ResponseSample], frequency: Frequency) -> Complex<f64> {
+    let polar = |amplitude: f64, phase: Angle| {
+        let (sin, cos) = phase.sin_cos();
+        Complex::new(cos, sin) * amplitude
+    };
+    let (low, high) = match samples {
+        [] => return Complex::from(1.0),
+        [only] => return polar(only.amplitude, only.phase),
+        _ => {
+            let above = samples.partition_point(|sample| sample.frequency <= frequency);
+            let above = above.clamp(1, samples.len() - 1);
+            (samples[above - 1], samples[above])
+        }
+    };
+    let share = (frequency / low.frequency).ln() / (high.frequency / low.frequency).ln();
+    let turn = (high.phase - low.phase).wrapped_signed();
+    polar(
+        low.amplitude * (high.amplitude / low.amplitude).powf(share),
+        low.phase + turn * share.clamp(0.0, 1.0),
+    )
+}
+
+/// Σ termₖ xᵏ, or 1 if there is no term.
+fn polynomial(terms: &[f64], x: Complex<f64>) -> Complex<f64> {
+    let terms = terms.iter().rev().map(Complex::from);
+    terms.reduce(|sum, term| sum * x + term).unwrap_or(Complex::from(1.0))
 }
 
 impl ResponseStage {
@@ -89,16 +139,13 @@ impl ResponseStage {
             }
             Self::Digital { numerator, denominator, rate, correction } => {
                 let delay = ComplexField::exp(-s / rate.as_hz());
-                let sum = |terms: &[f64]| {
-                    terms
-                        .iter()
-                        .rev()
-                        .map(Complex::from)
-                        .reduce(|sum, term| sum * delay + term)
-                        .unwrap_or(Complex::from(1.0))
-                };
-                sum(numerator) / sum(denominator) * ComplexField::exp(s * correction.as_s())
+                polynomial(numerator, delay) / polynomial(denominator, delay)
+                    * ComplexField::exp(s * correction.as_s())
             }
+            Self::AnalogueCoefficients { numerator, denominator } => {
+                polynomial(numerator, s) / polynomial(denominator, s)
+            }
+            Self::List(samples) => interpolated(samples, frequency),
         }
     }
 }
@@ -130,6 +177,12 @@ impl Response {
     /// The stages, from the sensor on.
     pub fn stages(&self) -> &[ResponseStage] {
         &self.stages
+    }
+
+    /// Whether it is a gain and nothing else, as when a file gives only the sensitivity. It then
+    /// holds only within the sensor's pass band.
+    pub fn is_flat(&self) -> bool {
+        self.stages.iter().all(|stage| matches!(stage, ResponseStage::Gain(_)))
     }
 
     /// Counts per SI unit of `motion`, at a `frequency` above zero.

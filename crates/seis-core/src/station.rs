@@ -1,5 +1,21 @@
 use crate::{Angle, ChannelId, Frequency, GeoPoint, Length, Response, Time};
 
+/// A span of time. A limit that is `None` is open.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Epoch {
+    /// Its first moment.
+    pub start: Option<Time>,
+    /// The first moment after it.
+    pub end: Option<Time>,
+}
+
+impl Epoch {
+    /// Whether it holds `time`.
+    pub fn holds(self, time: Time) -> bool {
+        self.start.is_none_or(|start| start <= time) && self.end.is_none_or(|end| time < end)
+    }
+}
+
 /// A recording site.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -16,6 +32,8 @@ pub struct Station {
     pub burial: Length,
     /// Its channels, one entry per epoch, where they are known.
     pub channels: Vec<Channel>,
+    /// When it stood at this site; empty if that is not known.
+    pub epochs: Vec<Epoch>,
 }
 
 impl Station {
@@ -28,6 +46,7 @@ impl Station {
             elevation: Length::ZERO,
             burial: Length::ZERO,
             channels: Vec::new(),
+            epochs: Vec::new(),
         }
     }
 
@@ -90,11 +109,14 @@ pub struct Channel {
     pub dip: Option<Angle>,
     /// Samples per second.
     pub rate: Option<Frequency>,
-    /// Counts per input unit.
+    /// Counts per input unit, as stated: per nm/s if that is the unit.
     pub sensitivity: Option<f64>,
+    /// The frequency at which the sensitivity holds.
+    pub sensitivity_frequency: Option<Frequency>,
     /// What the sensor measures, such as `M/S`.
     pub input_units: Option<String>,
-    /// The whole response, for a sensor of ground motion.
+    /// The response, for a sensor of ground motion. Where only the sensitivity is known, it
+    /// [is flat](Response::is_flat).
     pub response: Option<Response>,
 }
 
@@ -106,6 +128,11 @@ impl Channel {
 
     /// Whether the epoch holds `time`. Its end is not part of it.
     pub fn is_active(&self, time: Time) -> bool {
-        self.start.is_none_or(|start| start <= time) && self.end.is_none_or(|end| time < end)
+        self.epoch().holds(time)
+    }
+
+    /// Its start and end.
+    pub fn epoch(&self) -> Epoch {
+        Epoch { start: self.start, end: self.end }
     }
 }

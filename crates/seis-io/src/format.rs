@@ -4,11 +4,12 @@ use std::fmt;
 use std::path::Path;
 
 use crate::first_motions::{focmec, rows};
+use crate::stations::{pole_zero, resp};
 use crate::table::{self, Column, Table};
 use crate::tables::{self, stations, velocity};
 use crate::{
-    Error, TableSettings, bulletin, catalogue, coulomb_file, fsp, hash, json, lines, mseed,
-    pole_zero, sac, scardec, station_file, text, xml,
+    Error, TableSettings, bulletin, catalogue, coulomb_file, fsp, hash, json, lines, mseed, sac,
+    scardec, station_file, text, xml,
 };
 
 /// How many lines of title may stand above a format that has no place for one.
@@ -22,6 +23,7 @@ pub(crate) enum Format {
     Sac,
     SacText,
     StationXml,
+    SeisComp,
     QuakeMl,
     OtherXml,
     Json,
@@ -29,6 +31,7 @@ pub(crate) enum Format {
     Coulomb,
     Scardec,
     PoleZero,
+    Resp,
     Focmec,
     FocmecListing,
     Hash(hash::Layout),
@@ -53,6 +56,7 @@ impl Format {
         }
         match xml::root_name(&text).map(str::to_ascii_lowercase).as_deref() {
             Some("fdsnstationxml") => (Self::StationXml, 0),
+            Some("seiscomp") => (Self::SeisComp, 0),
             Some("quakeml") => (Self::QuakeMl, 0),
             // SCEDC's results come inside a web page.
             Some(_) if catalogue::Layout::marked(&text).is_some() => {
@@ -90,6 +94,9 @@ impl Format {
         else {
             return (Self::Table, 0);
         };
+        if resp::recognises(text) {
+            return (Self::Resp, 0);
+        }
         // The cells under a header may hold anything, the marks of other formats too.
         if !lines::is_comment(line)
             && table_to(first).is_some_and(|table| table.has_delimited_header_on(first))
@@ -151,6 +158,7 @@ impl Format {
             .then_some(Self::Json)
             .or_else(|| scardec::recognises(text).then_some(Self::Scardec))
             .or_else(|| pole_zero::recognises(text).then_some(Self::PoleZero))
+            .or_else(|| resp::recognises(text).then_some(Self::Resp))
             .or_else(|| sac::recognises_text(text).then_some(Self::SacText))
             .or_else(|| bulletin::Layout::starting(text).map(Self::Bulletin))
             .or_else(|| station_file::Layout::starting(text).map(Self::StationFile))
@@ -188,7 +196,10 @@ impl Format {
     }
 
     pub(crate) fn is_tree(self) -> bool {
-        matches!(self, Self::StationXml | Self::QuakeMl | Self::OtherXml | Self::Json)
+        matches!(
+            self,
+            Self::StationXml | Self::SeisComp | Self::QuakeMl | Self::OtherXml | Self::Json
+        )
     }
 
     pub(crate) fn has_fixed_columns(self) -> bool {
@@ -212,6 +223,8 @@ impl fmt::Display for Format {
             Self::MiniSeed => "miniSEED",
             Self::Sac | Self::SacText => "SAC",
             Self::StationXml => "StationXML",
+            Self::SeisComp => "SeisComP XML",
+            Self::Resp => "a RESP file",
             Self::QuakeMl => "QuakeML",
             Self::OtherXml => "XML that is neither StationXML nor QuakeML",
             Self::Json => "JSON",

@@ -5,7 +5,7 @@ mod summary;
 
 use std::path::Path;
 
-use seis_core::Warning;
+use seis_core::{Station, Warning};
 use serde::{Serialize, Serializer};
 
 use crate::content::Content;
@@ -13,11 +13,12 @@ use crate::first_motions::{self, rows};
 use crate::format::Format;
 use crate::hash::{self, amplitudes, reversals};
 use crate::loaded::Notes;
+use crate::stations::{Listed, listed};
 use crate::table::{Column, Table};
 use crate::tables::{self, astfs, picks, stations, velocity};
 use crate::{
     Cell, Error, IntensityRules, Loaded, TableSettings, coulomb_file, fsp, intensity, quakeml,
-    scardec, settings, stationxml,
+    scardec, settings,
 };
 
 /// What a file holds.
@@ -93,11 +94,15 @@ pub struct Inspection {
     pub count: usize,
     /// One per trace, station, event, pick, node, function or other thing.
     pub items: Vec<InspectedItem>,
+    /// For stations, the epochs of their channels, with their responses.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub channels: Vec<InspectedItem>,
     /// What was skipped, assumed or suspect.
     pub warnings: Vec<Warning>,
 }
 
-/// Reads any file that this crate knows, or a folder of waveforms, and lists what it holds.
+/// Reads any file that this crate knows, or a folder of waveforms or of station files, and lists what
+/// it holds.
 ///
 /// A table's kind is told from its columns. A trace's `sum` is that of its finite samples, and a
 /// warning names any others.
@@ -106,8 +111,14 @@ pub struct Inspection {
 ///
 /// Those of the reader for the file's kind.
 pub fn inspect(path: impl AsRef<Path>, settings: &TableSettings) -> Result<Inspection, Error> {
+    let path = path.as_ref();
     // Names that the user gives for the columns overrule a guess at the format.
-    let mut content = Content::open(path.as_ref(), settings, |_| settings.header.is_empty())?;
+    let mut content = match Content::open(path, settings, |_| settings.header.is_empty()) {
+        Err(error) if path.is_dir() => {
+            return listed(path, settings).map(of_sensors).or(Err(error));
+        }
+        outcome => outcome?,
+    };
     let kind = kind_of(&content)?;
     if content.format == Format::Hash(hash::Layout::Model) {
         content.notes.once("layout_assumed", || {
@@ -118,15 +129,15 @@ pub fn inspect(path: impl AsRef<Path>, settings: &TableSettings) -> Result<Inspe
     let Loaded { value: items, warnings } = match kind {
         FileKind::Waveforms => each(content.notes.with(content.waveforms.traces), items::trace),
         // A service answers an empty search with valid XML, which is listed as holding nothing.
-        FileKind::Stations if content.format == Format::StationXml => {
-            let stations = stationxml::stations(content.path, &content.text, &mut content.notes)?;
-            each(content.notes.with(stations), items::station)
+        FileKind::Stations if content.format.is_tree() => {
+            let stations = content.listed_stations()?;
+            return Ok(of_stations(content.notes.with(stations)));
         }
         FileKind::Events if content.format == Format::QuakeMl => {
             let events = quakeml::events(content.path, &content.text, &mut content.notes)?;
             each(content.notes.with(events), items::event)
         }
-        FileKind::Stations => each(content.stations()?, items::station),
+        FileKind::Stations => return content.stations().map(of_stations),
         FileKind::Channels => each(content.channels()?, items::channel),
         FileKind::Events => each(content.events()?, items::event),
         FileKind::Picks => each(content.picks()?, items::pick),
@@ -157,7 +168,22 @@ pub fn inspect(path: impl AsRef<Path>, settings: &TableSettings) -> Result<Inspe
             content.notes.with(items::settings("", &tree))
         }
     };
-    Ok(Inspection { kind, count: items.len(), items, warnings })
+    Ok(Inspection { kind, count: items.len(), items, channels: Vec::new(), warnings })
+}
+
+fn of_stations(read: Loaded<Vec<Station>>) -> Inspection {
+    of_sensors(read.map(|stations| Listed { stations, channels: Vec::new() }))
+}
+
+fn of_sensors(Loaded { value: listed, warnings }: Loaded<Listed>) -> Inspection {
+    let stations: Vec<_> = listed.stations.iter().map(items::station).collect();
+    let channels: Vec<_> = listed.into_channels().iter().map(items::channel).collect();
+    let (kind, items, channels) = if stations.is_empty() && !channels.is_empty() {
+        (FileKind::Channels, channels, Vec::new())
+    } else {
+        (FileKind::Stations, stations, channels)
+    };
+    Inspection { kind, count: items.len(), items, channels, warnings }
 }
 
 fn each<T>(
@@ -167,16 +193,16 @@ fn each<T>(
     loaded.map(|things| things.iter().map(item).collect())
 }
 
-fn kind_of(content: &Content<'_>) -> Result<FileKind, Error> {
+pub(crate) fn kind_of(content: &Content<'_>) -> Result<FileKind, Error> {
     Ok(match content.format {
         Format::MiniSeed | Format::Sac | Format::SacText => FileKind::Waveforms,
-        Format::StationXml | Format::StationFile(_) => FileKind::Stations,
+        Format::StationXml | Format::SeisComp | Format::StationFile(_) => FileKind::Stations,
         Format::QuakeMl | Format::Catalogue(_) => FileKind::Events,
         Format::OtherXml | Format::Json => FileKind::Intensities,
         Format::Fsp => FileKind::SlipModel,
         Format::Coulomb => FileKind::Faults,
         Format::Scardec => FileKind::SourceFunction,
-        Format::PoleZero => FileKind::Channels,
+        Format::PoleZero | Format::Resp => FileKind::Channels,
         Format::Bulletin(_) => FileKind::Picks,
         Format::Hash(hash::Layout::Model) => FileKind::VelocityModel,
         Format::Hash(hash::Layout::Reversals) => FileKind::Reversals,

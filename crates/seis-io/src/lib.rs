@@ -3,12 +3,11 @@
 //! | Call | Reads |
 //! |---|---|
 //! | [`read_waveforms`] | miniSEED 2 and 3, SAC; a file or a folder |
-//! | [`read_stations`] | StationXML, tables, SAC headers, the station lists of location programs |
+//! | [`read_inventory`] | StationXML, FDSN text, SeisComP XML, RESP, SAC pole-zero files and headers, tables, the station lists of location programs; files or folders |
+//! | [`read_stations`], [`read_channels`], [`read_responses`] | one part of such a file or folder |
 //! | [`read_events`], [`read_picks`] | QuakeML, tables, SAC headers; hypoDD, Hypoinverse, NonLinLoc, Nordic and IMS1.0 |
 //! | [`read_events`] | also the catalogues of Global CMT (NDK), ZMAP and SCEDC |
-//! | [`read_channels`] | tables, StationXML, SAC headers |
 //! | [`read_velocity_model`], [`read_astfs`] | tables |
-//! | [`read_responses`] | SAC pole-zero files, StationXML; a file or a folder |
 //! | [`read_slip_model`] | SRCMOD `.fsp` |
 //! | [`read_source_function`] | SCARDEC |
 //! | [`read_intensities`] | tables, ShakeMap station lists, DYFI, CFTI5Med |
@@ -66,10 +65,8 @@ mod loaded;
 mod meca;
 mod mseed;
 mod output;
-mod pole_zero;
 mod quakeml;
 mod read;
-mod responses;
 mod sac;
 mod scardec;
 mod settings;
@@ -77,7 +74,7 @@ mod sieve;
 mod source;
 mod station_file;
 mod station_list;
-mod stationxml;
+mod stations;
 mod tables;
 mod text;
 mod waveforms;
@@ -102,14 +99,12 @@ pub use meca::gmt_meca;
 pub use output::write_files;
 pub use quakeml::mechanisms::mechanisms_quakeml;
 pub use quakeml::write::{Ellipse, LocatedEvent, LocatedPick, events_quakeml};
-pub use read::{
-    read_astfs, read_channels, read_events, read_picks, read_stations, read_velocity_model,
-};
-pub use responses::read_responses;
+pub use read::{read_astfs, read_events, read_picks, read_velocity_model};
 pub use sac::{SacHeaders, sac_bytes};
 pub use scardec::{SourceFunction, read_source_function};
 pub use settings::read_settings;
 pub use station_file::read_hash_stations;
+pub use stations::{read_channels, read_inventory, read_responses, read_stations};
 pub use table::settings::TableSettings;
 pub use table::write::{Cell, CsvWriter};
 pub use tables::astfs::astfs_csv;

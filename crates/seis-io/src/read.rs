@@ -2,42 +2,12 @@
 
 use std::path::Path;
 
-use seis_core::{Astf, Channel, ChannelId, Event, Pick, Station, VelocityModel};
+use seis_core::{Astf, Event, Pick, VelocityModel};
 
 use crate::content::Content;
 use crate::format::Format;
-use crate::tables::{astfs, events, picks, stations, velocity};
-use crate::{Error, Loaded, TableSettings, hash, ids, pole_zero, quakeml, stationxml};
-
-/// Reads stations from StationXML, a table, the headers of a SAC file or folder, or a station list of
-/// hypoDD, Hypoinverse, NonLinLoc, SEISAN or HASH.
-///
-/// A table needs `station`, `latitude` and `longitude`. With a `channel` column, each row is one
-/// epoch of one channel, and the rows of a station are gathered.
-///
-/// # Errors
-///
-/// The file cannot be read, has no usable station, or can be read in more than one way.
-pub fn read_stations(
-    path: impl AsRef<Path>,
-    settings: &TableSettings,
-) -> Result<Loaded<Vec<Station>>, Error> {
-    Content::open(path.as_ref(), settings, |format| matches!(format, Format::StationFile(_)))?
-        .stations()
-}
-
-/// Reads channel epochs from StationXML, a table with or without coordinates, SAC headers or a
-/// SAC pole-zero file.
-///
-/// # Errors
-///
-/// The file cannot be read, has no usable channel, or can be read in more than one way.
-pub fn read_channels(
-    path: impl AsRef<Path>,
-    settings: &TableSettings,
-) -> Result<Loaded<Vec<(ChannelId, Channel)>>, Error> {
-    Content::open(path.as_ref(), settings, |_| false)?.channels()
-}
+use crate::tables::{astfs, events, picks, velocity};
+use crate::{Error, Loaded, TableSettings, hash, ids, quakeml};
 
 /// Reads events from QuakeML, a table, the headers of a SAC file or folder, a phase file, or a
 /// catalogue of Global CMT (NDK, whose centroids are taken), ZMAP or SCEDC.
@@ -104,36 +74,6 @@ pub fn read_astfs(
 }
 
 impl Content<'_> {
-    /// The stations of a file that is no table.
-    fn listed_stations(&mut self) -> Result<Vec<Station>, Error> {
-        match self.format {
-            Format::StationXml => stationxml::stations(self.path, &self.text, &mut self.notes),
-            Format::StationFile(layout) => layout.read(self.path, &self.text, &mut self.notes),
-            _ => Ok(std::mem::take(&mut self.waveforms.stations)),
-        }
-    }
-
-    pub(crate) fn stations(mut self) -> Result<Loaded<Vec<Station>>, Error> {
-        if self.format == Format::Table {
-            return stations::read(self.table(stations::COLUMNS)?);
-        }
-        let stations = self.listed_stations()?;
-        self.some("station coordinates", stations)
-    }
-
-    pub(crate) fn channels(mut self) -> Result<Loaded<Vec<(ChannelId, Channel)>>, Error> {
-        let of_station = |Station { network, code, channels, .. }| {
-            let id = move |own: &Channel| ChannelId::new(&network, &code, &own.location, &own.code);
-            channels.into_iter().map(move |channel| (id(&channel), channel))
-        };
-        let channels = match self.format {
-            Format::Table => return stations::read_channels(self.table(stations::COLUMNS)?),
-            Format::PoleZero => pole_zero::read(self.path, &self.text, &mut self.notes)?,
-            _ => self.listed_stations()?.into_iter().flat_map(of_station).collect(),
-        };
-        self.some("channels", channels)
-    }
-
     pub(crate) fn events(mut self) -> Result<Loaded<Vec<Event>>, Error> {
         let (path, text, notes) = (self.path, &self.text, &mut self.notes);
         let checked = |read| ids::checked(path, read, |event: &Event| &event.id);

@@ -38,6 +38,7 @@
 
 mod error;
 mod figures;
+mod inventory;
 mod output;
 mod settings;
 mod shard;

@@ -67,7 +67,8 @@ pub trait StudySettings: sealed::Sealed + Default + Clone + Serialize + Deserial
     /// Reads a TOML file. What it leaves out keeps its default, and relative paths start at its folder.
     fn read(path: impl AsRef<Path>) -> Result<seis_io::Loaded<Self>, Error> {
         let path = path.as_ref();
-        let mut loaded = seis_io::read_settings::<Self>(path)?;
+        let mut loaded = seis_io::read_settings::<Self>(path)
+            .or_else(|error| with_lists(path).unwrap_or(Err(error.into())))?;
         for input in loaded.value.paths_mut() {
             *input = path.parent().unwrap_or(Path::new("")).join(&*input);
         }
@@ -83,6 +84,27 @@ pub trait StudySettings: sealed::Sealed + Default + Clone + Serialize + Deserial
         toml::to_string(&stored)
             .map_err(|error| Error::Unstorable { what: "settings", cause: error.to_string() })
     }
+}
+
+/// Reads settings whose `stations` or `responses` are a list, if there is such a one.
+fn with_lists<S: DeserializeOwned>(path: &Path) -> Option<Result<seis_io::Loaded<S>, Error>> {
+    // A pipe cannot be read again.
+    let mut loaded = seis_io::read_settings::<toml::Table>(path.is_file().then_some(path)?).ok()?;
+    let (input, mut has_list) = (loaded.value.get_mut("input")?.as_table_mut()?, false);
+    for (key, more_key) in [("stations", "more_stations"), ("responses", "more_responses")] {
+        let Some(toml::Value::Array(list)) = input.get(key).cloned() else { continue };
+        let (mut list, more) = (list.into_iter(), input.remove(more_key));
+        input.remove(key);
+        input.extend(list.next().map(|first| (key.to_owned(), first)));
+        let more = more.map_or(Some(Vec::new()), |more| more.as_array().cloned())?;
+        input.insert(more_key.into(), toml::Value::Array(list.chain(more).collect()));
+        has_list = true;
+    }
+    let settings = loaded.value.try_into().map_err(|error: toml::de::Error| Error::Stored {
+        path: path.into(),
+        problem: error.to_string().trim().replace('\n', " "),
+    });
+    has_list.then(|| Ok(seis_io::Loaded::new(settings?, loaded.warnings)))
 }
 
 /// What any run may be told beside its own flags.

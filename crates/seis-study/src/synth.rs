@@ -100,7 +100,9 @@ fn solve(
     Settings { input, source, synth: settings, greens, .. }: &Settings,
     observer: &dyn Observer,
 ) -> Result<(Event, Vec<(f64, Synthetic)>), Error> {
-    if input.stations.is_some() || source.rupture_speed_km_s.or(source.rise_time_s).is_some() {
+    if !input.inventory_paths().is_empty()
+        || source.rupture_speed_km_s.or(source.rise_time_s).is_some()
+    {
         let what = "the slip model that stations, a rupture speed or a rise time belong to";
         return Err(Error::Missing { what, flag: "--slip FILE.fsp" });
     }

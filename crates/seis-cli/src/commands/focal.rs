@@ -7,7 +7,7 @@ use seis_study::Failure;
 use seis_study::focal::figures::Projection;
 use seis_study::focal::{self, Settings};
 
-use super::{set, set_all};
+use super::{set, set_all, set_paths};
 use crate::common::{Common, choice};
 
 #[derive(Args)]
@@ -27,9 +27,12 @@ pub(crate) struct Focal {
     /// Hypocentres, times and magnitudes, by event id
     #[arg(long, value_name = "FILE")]
     events: Option<PathBuf>,
-    /// The stations, for readings that have no azimuth and take-off angle
-    #[arg(long, value_name = "FILE")]
-    stations: Option<PathBuf>,
+    /// Station files or folders, for records and for readings that have no angles
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    stations: Vec<PathBuf>,
+    /// Responses that the stations lack: RESP, SAC pole-zero or any station files, or folders
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    responses: Vec<PathBuf>,
     /// The velocity model; for readings, further ones join the trials
     #[arg(long, value_name = "FILE", num_args = 1..)]
     model: Vec<PathBuf>,
@@ -95,7 +98,8 @@ impl Focal {
                 set(&mut input.units, self.units);
                 set_all(&mut waveform.depths_km, self.depth_km);
                 set(&mut input.events, self.events);
-                set(&mut input.stations, self.stations);
+                set_paths(&mut input.stations, &mut input.more_stations, self.stations);
+                set_paths(&mut input.responses, &mut input.more_responses, self.responses);
                 set_all(&mut input.models, self.model);
                 set(&mut input.reversals, self.reversals);
                 set(&mut input.amplitudes, self.amplitudes);

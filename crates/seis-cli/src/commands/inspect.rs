@@ -11,7 +11,7 @@ use crate::terminal;
 
 #[derive(Args)]
 pub(crate) struct Inspect {
-    /// Any file that seis reads, or a folder of waveforms
+    /// Any file that seis reads, or a folder of waveforms or of station files
     file: PathBuf,
     /// Settings, of which the [tables] section is used
     #[arg(long, value_name = "FILE.toml")]

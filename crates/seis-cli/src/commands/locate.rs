@@ -6,7 +6,7 @@ use seis_locate::{Corrections, Method, Misfit};
 use seis_study::locate::{self, Settings};
 use seis_study::{Failure, Shard};
 
-use super::{set, set_all};
+use super::{set, set_all, set_paths};
 use crate::common::{Common, choice};
 
 #[derive(Args)]
@@ -14,9 +14,9 @@ pub(crate) struct Locate {
     /// A table, QuakeML, or a hypoDD, Hypoinverse, NonLinLoc, Nordic or IMS1.0 phase file
     #[arg(long, value_name = "FILE")]
     picks: Option<PathBuf>,
-    /// A table, StationXML, or the station list of one of those programs
-    #[arg(long, value_name = "FILE")]
-    stations: Option<PathBuf>,
+    /// Tables, StationXML, FDSN text, SeisComP XML or those programs' station lists, or folders of them
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    stations: Vec<PathBuf>,
     /// A velocity model; further ones join the ensemble
     #[arg(long, value_name = "FILE", num_args = 1..)]
     model: Vec<PathBuf>,
@@ -75,7 +75,7 @@ impl Locate {
             self.preset.map_or_else(Settings::default, |Preset::Berkovici| Settings::berkovici());
         let flags = |Settings { input, locate, ensemble, .. }: &mut Settings| {
             set(&mut input.picks, self.picks);
-            set(&mut input.stations, self.stations);
+            set_paths(&mut input.stations, &mut input.more_stations, self.stations);
             set(&mut input.events, self.events);
             set_all(&mut input.models, self.model);
             set(&mut locate.cycles.radius_km, self.radius_km);

@@ -7,7 +7,7 @@ use seis_kinematic::Method;
 use seis_study::rupture::{self, Settings};
 use seis_study::{Failure, egf, kinematic};
 
-use super::{Checked, checked, set, set_all};
+use super::{Checked, checked, set, set_all, set_paths};
 use crate::common::{Common, choice};
 
 #[derive(Args)]
@@ -56,12 +56,12 @@ struct RecordFlags {
     /// Origins, magnitudes and the fault: a table or QuakeML
     #[arg(long, value_name = "FILE")]
     events: Option<PathBuf>,
-    /// A table or StationXML
-    #[arg(long, value_name = "FILE")]
-    stations: Option<PathBuf>,
-    /// SAC pole-zero files or their folder, for the energy budget
-    #[arg(long, value_name = "PATH")]
-    responses: Option<PathBuf>,
+    /// Tables, StationXML, FDSN text or SeisComP XML, or folders of them
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    stations: Vec<PathBuf>,
+    /// Responses that the stations lack: RESP, SAC pole-zero or any station files, or folders
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    responses: Vec<PathBuf>,
     /// A table or QuakeML [default: SAC headers, else predicted times]
     #[arg(long, value_name = "FILE")]
     picks: Option<PathBuf>,
@@ -142,8 +142,8 @@ impl RecordFlags {
         set_all(&mut input.egf_ids, self.egf_id);
         set(&mut input.main_id, self.main_id);
         set(&mut input.events, self.events);
-        set(&mut input.stations, self.stations);
-        set(&mut input.responses, self.responses);
+        set_paths(&mut input.stations, &mut input.more_stations, self.stations);
+        set_paths(&mut input.responses, &mut input.more_responses, self.responses);
         set(&mut input.picks, self.picks);
     }
 }

@@ -6,7 +6,7 @@ use seis_core::{Mechanism, Motion};
 use seis_study::Failure;
 use seis_study::synth::{self, Settings};
 
-use super::{Checked, checked, set, set_all};
+use super::{Checked, checked, set, set_all, set_paths};
 use crate::common::Common;
 
 #[derive(Args)]
@@ -18,9 +18,9 @@ pub(crate) struct Synth {
     /// A slip model in SRCMOD's .fsp format, in place of a point source
     #[arg(long, value_name = "FILE.fsp", conflicts_with_all = ["depth_km", "mechanism", "distance_km", "azimuth", "mw", "moment_nm", "source"])]
     slip: Option<PathBuf>,
-    /// The stations that record the slip model
-    #[arg(long, value_name = "FILE")]
-    stations: Option<PathBuf>,
+    /// The stations that record the slip model: files or folders
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    stations: Vec<PathBuf>,
     /// The speed of its front [default: the file's rupture times, else its mean speed]
     #[arg(long, value_name = "V")]
     rupture_speed_km_s: Option<f64>,
@@ -70,7 +70,7 @@ impl Synth {
         let flags = |Settings { input, source, synth, .. }: &mut Settings| {
             set(&mut input.model, self.model);
             set(&mut input.slip, self.slip);
-            set(&mut input.stations, self.stations);
+            set_paths(&mut input.stations, &mut input.more_stations, self.stations);
             set(&mut source.rupture_speed_km_s, self.rupture_speed_km_s);
             set(&mut source.rise_time_s, self.rise_time_s);
             set(&mut source.depth_km, self.depth_km);

@@ -1,7 +1,8 @@
 //! The values that are listed for each kind of thing.
 
 use seis_core::{
-    Angle, Astf, Channel, ChannelId, Event, Length, Pick, Station, Trace, VelocityNode,
+    Angle, Astf, Channel, ChannelId, Event, Length, Pick, Response, ResponseStage, Station, Trace,
+    Unit, VelocityNode,
 };
 
 use super::InspectedItem;
@@ -26,13 +27,42 @@ pub(super) fn trace(trace: &Trace) -> InspectedItem {
 pub(super) fn station(station: &Station) -> InspectedItem {
     let mut item = InspectedItem::new(&stations::HEADER, stations::cells(station));
     item.0.push(("channels", station.channels.len().into()));
+    let (first, last) = (station.epochs.first(), station.epochs.last());
+    item.0.push(("start", first.and_then(|epoch| epoch.start).into()));
+    item.0.push(("end", last.and_then(|epoch| epoch.end).into()));
     item
 }
 
 pub(super) fn channel((id, channel): &(ChannelId, Channel)) -> InspectedItem {
     let mut item = InspectedItem::new(&stations::CHANNEL_HEADER, stations::channel_cells(channel));
     item.0.insert(0, ("id", id.to_string().into()));
+    let response = channel.response.as_ref();
+    item.0.push(("response_input", response.map(|it| Unit::si(it.input()).to_string()).into()));
+    item.0.push(("stages", response.map(stages).into()));
     item
+}
+
+/// The filters of a response in a few words, such as `2 zeros, 5 poles; 3 x FIR`.
+fn stages(response: &Response) -> String {
+    let mut names: Vec<String> = Vec::new();
+    for stage in response.stages() {
+        names.push(match stage {
+            ResponseStage::Gain(_) => continue,
+            ResponseStage::Analogue { zeros, poles } => {
+                format!("{} zeros, {} poles", zeros.len(), poles.len())
+            }
+            ResponseStage::Digital { denominator, .. } if denominator.is_empty() => "FIR".into(),
+            ResponseStage::Digital { .. } => "IIR".into(),
+            ResponseStage::List(samples) => format!("list of {}", samples.len()),
+            _ => "analogue coefficients".into(),
+        });
+    }
+    let counted = |run: &[String]| match run.len() {
+        1 => run[0].clone(),
+        count => format!("{count} x {}", run[0]),
+    };
+    let runs: Vec<String> = names.chunk_by(|a, b| a == b).map(counted).collect();
+    if runs.is_empty() { "gain only".into() } else { runs.join("; ") }
 }
 
 pub(super) fn event(event: &Event) -> InspectedItem {

@@ -1,8 +1,9 @@
-use seis_core::{Angle, Channel, ChannelId, Frequency, Length, Station};
+use seis_core::{Angle, Channel, ChannelId, Epoch, Frequency, Length, Station};
 
 use super::{Codes, LOCATION, find_all, within};
 use crate::loaded::Notes;
 use crate::station_list::StationList;
+use crate::stations::{is_open_end, stages};
 use crate::table::{Column, Field, Row, RowError, Table, TimeFields, Unit};
 use crate::{Cell, CsvWriter, Error, Loaded};
 
@@ -38,10 +39,17 @@ const BURIAL: Column =
 const START: Column =
     Column::new(&["start", "start_time", "start_date", "on_date"]).in_unit(Unit::Utc);
 const END: Column = Column::new(&["end", "end_time", "end_date", "off_date"]).in_unit(Unit::Utc);
+/// The station's own dates, beside those of its channel.
+const SITE_EPOCH: [Column; 2] = [
+    Column::new(&["station_start"]).in_unit(Unit::Utc),
+    Column::new(&["station_end"]).in_unit(Unit::Utc),
+];
 const AZIMUTH: Column = Column::new(&["azimuth", "az", "cmpaz"]).in_unit(Unit::Degrees);
 const DIP: Column = Column::new(&["dip"]).in_unit(Unit::Degrees);
 const RATE: Column = Column::new(&["rate", "sample_rate", "sampling_rate"]).in_unit(Unit::Hertz);
 const SENSITIVITY: Column = Column::new(&["sensitivity", "scale", "gain"]);
+const SENSITIVITY_FREQUENCY: Column =
+    Column::new(&["sensitivity_frequency", "scale_freq", "scale_frequency"]).in_unit(Unit::Hertz);
 const VELOCITY_SENSITIVITY: Column = Column::new(&["counts_per_m_per_s"]);
 const INPUT_UNITS: Column = Column::new(&["input_units", "scale_units"]);
 const OWN_PLACE: [Column; 4] = [
@@ -69,7 +77,7 @@ pub(crate) const COLUMNS: &[Column] = &[
 
 pub(crate) const HEADER: [&str; 6] =
     ["network", "station", "latitude", "longitude", "elevation_m", "burial_m"];
-pub(crate) const CHANNEL_HEADER: [&str; 13] = [
+pub(crate) const CHANNEL_HEADER: [&str; 14] = [
     "location",
     "channel",
     "start",
@@ -83,11 +91,48 @@ pub(crate) const CHANNEL_HEADER: [&str; 13] = [
     "channel_longitude",
     "channel_elevation_m",
     "channel_burial_m",
+    "sensitivity_frequency_hz",
 ];
+const EPOCH_HEADER: [&str; 2] = ["station_start", "station_end"];
+/// How the header of FDSN's channel text starts.
+const FDSN_CHANNEL_HEADER: [&str; 8] =
+    ["network", "station", "location", "channel", "latitude", "longitude", "elevation", "depth"];
+
+/// Whether it is FDSN's channel text, whose elevation is the sensor's and not the ground's.
+fn is_fdsn_channel_text(table: &Table) -> bool {
+    let plain = |header: &str| header.trim_matches(['#', ' ']).to_ascii_lowercase();
+    let headers: Vec<String> = table.headers().map(plain).collect();
+    let has = |name: &&str| headers.iter().any(|header| header == name);
+    let marks = ["sensordescription", "scalefreq", "scaleunits"];
+    headers.iter().take(FDSN_CHANNEL_HEADER.len()).eq(FDSN_CHANNEL_HEADER)
+        || FDSN_CHANNEL_HEADER[3..].iter().all(has) && marks.iter().any(has)
+}
+
+/// Whether it describes channels, and leaves the coordinates to another file.
+pub(crate) fn has_channels_only(table: &Table) -> bool {
+    table.has(&Column::CHANNEL) && !table.has(&LATITUDE) && !table.has(&LONGITUDE)
+}
+
+struct EpochFields {
+    start: Option<TimeFields>,
+    end: Option<(Field, TimeFields)>,
+}
+
+impl EpochFields {
+    fn find(table: &Table, columns: [Column; 2]) -> Result<Self, Error> {
+        let [start, end] = find_all(table, columns)?;
+        Ok(Self { start: start.map(Into::into), end: end.map(|field| (field, field.into())) })
+    }
+
+    fn read(&self, row: &Row<'_>) -> Result<Epoch, RowError> {
+        let end = self.end.as_ref().filter(|end| !is_open_end(row.text(end.0)));
+        Ok(Epoch { start: row.time(&self.start)?, end: row.time(end.map(|end| &end.1))? })
+    }
+}
 
 struct ChannelFields {
-    epoch: [Option<TimeFields>; 2],
-    values: [Option<Field>; 6],
+    epoch: EpochFields,
+    values: [Option<Field>; 7],
     place: [Option<Field>; 4],
 }
 
@@ -95,22 +140,32 @@ impl ChannelFields {
     fn find(table: &Table) -> Result<Self, Error> {
         let mut place = find_all(table, OWN_PLACE)?;
         place[3] = place[3].or(table.find(&BURIAL)?);
+        if is_fdsn_channel_text(table) {
+            [place[0], place[1], place[2]] = find_all(table, [LATITUDE, LONGITUDE, ELEVATION])?;
+        }
         Ok(Self {
-            epoch: find_all(table, [START, END])?.map(|field| field.map(TimeFields::from)),
+            epoch: EpochFields::find(table, [START, END])?,
             values: find_all(
                 table,
-                [AZIMUTH, DIP, RATE, SENSITIVITY, VELOCITY_SENSITIVITY, INPUT_UNITS],
+                [
+                    AZIMUTH,
+                    DIP,
+                    RATE,
+                    SENSITIVITY,
+                    SENSITIVITY_FREQUENCY,
+                    VELOCITY_SENSITIVITY,
+                    INPUT_UNITS,
+                ],
             )?,
             place,
         })
     }
 
     fn read(&self, row: &Row<'_>, id: &ChannelId) -> Result<Channel, RowError> {
-        let [azimuth, dip, rate, sensitivity, per_velocity, units] = self.values;
+        let [azimuth, dip, rate, sensitivity, frequency, per_velocity, units] = self.values;
         let [latitude, longitude, elevation, burial] = self.place;
         let mut channel = Channel::new(&id.location, &id.channel);
-        channel.start = row.time(&self.epoch[0])?;
-        channel.end = row.time(&self.epoch[1])?;
+        Epoch { start: channel.start, end: channel.end } = self.epoch.read(row)?;
         channel.azimuth =
             within(row, azimuth, "azimuth (degrees)", -360.0, 360.0)?.map(Angle::degrees);
         channel.dip = within(row, dip, "dip (degrees)", -90.0, 90.0)?.map(Angle::degrees);
@@ -119,6 +174,8 @@ impl ChannelFields {
         let units =
             if sensitivity.is_none() && per_velocity.is_some() { "M/S" } else { row.text(units) };
         channel.input_units = (!units.is_empty()).then(|| units.into());
+        channel.sensitivity_frequency = row.number(frequency)?.map(Frequency::hz);
+        channel.response = stages::flat(&channel);
         channel.position = row.point(latitude, longitude)?;
         channel.elevation = row.number(elevation)?.map(Length::m);
         channel.burial = row.number(burial)?.map(Length::m);
@@ -139,6 +196,8 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Station>>, Error> {
         (codes(&table)?, ChannelFields::find(&table)?, table.path().to_owned());
     let (latitude, longitude) = (table.require(&LATITUDE)?, table.require(&LONGITUDE)?);
     let [elevation, burial] = find_all(&table, [ELEVATION, BURIAL])?;
+    let (site_epoch, is_fdsn) =
+        (EpochFields::find(&table, SITE_EPOCH)?, is_fdsn_channel_text(&table));
     if let Some(field) = elevation.filter(|field| !field.has_stated_unit()) {
         let heights = table.first_numbers(field);
         if heights.iter().all(|height| height.abs() < 9.0)
@@ -165,9 +224,22 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Station>>, Error> {
         station.elevation = Length::m(height.unwrap_or(0.0));
         let depth = within(row, burial, "burial (m)", -1000.0, 13_000.0).map_err(named)?;
         station.burial = Length::m(depth.unwrap_or(0.0));
-        if !id.channel.is_empty() {
-            station.channels.push(channels.read(row, &id).map_err(named)?);
+        if is_fdsn {
+            station.elevation = station.elevation + station.burial;
         }
+        let mut epoch = site_epoch.read(row).map_err(named)?;
+        if !id.channel.is_empty() || !id.location.is_empty() {
+            station.channels.push(channels.read(row, &id).map_err(named)?);
+        } else if epoch == Epoch::default() {
+            // Dates that cannot be read must not cost a station whose coordinates can.
+            epoch = channels.epoch.read(row).unwrap_or_else(|error| {
+                row.note("dates_ignored", || {
+                    format!("{error}; the row is taken to hold at all times")
+                });
+                Epoch::default()
+            });
+        }
+        station.epochs.extend(Some(epoch).filter(|&epoch| epoch != Epoch::default()));
         Ok(station)
     })?;
     let (mut list, mut notes) = (StationList::default(), Notes::default());
@@ -199,7 +271,7 @@ pub(crate) fn cells(station: &Station) -> [Cell; 6] {
     ]
 }
 
-pub(crate) fn channel_cells(channel: &Channel) -> [Cell; 13] {
+pub(crate) fn channel_cells(channel: &Channel) -> [Cell; 14] {
     [
         (&channel.location).into(),
         (&channel.code).into(),
@@ -214,6 +286,7 @@ pub(crate) fn channel_cells(channel: &Channel) -> [Cell; 13] {
         channel.position.map(|point| point.longitude_deg()).into(),
         channel.elevation.map(Length::as_m).into(),
         channel.burial.map(Length::as_m).into(),
+        channel.sensitivity_frequency.map(Frequency::as_hz).into(),
     ]
 }
 
@@ -221,14 +294,23 @@ pub(crate) fn channel_cells(channel: &Channel) -> [Cell; 13] {
 /// or for each of its channel epochs.
 pub fn stations_csv(stations: &[Station]) -> String {
     let has_channels = stations.iter().any(|station| !station.channels.is_empty());
-    let mut csv =
-        CsvWriter::new(HEADER.iter().chain(CHANNEL_HEADER.iter().filter(|_| has_channels)));
+    let has_epochs = stations.iter().any(|station| !station.epochs.is_empty());
+    let of_channels = CHANNEL_HEADER.iter().filter(|_| has_channels);
+    let mut csv = CsvWriter::new(
+        HEADER.iter().chain(of_channels).chain(EPOCH_HEADER.iter().filter(|_| has_epochs)),
+    );
     for station in stations {
-        if station.channels.is_empty() {
-            csv.row(cells(station));
-        }
-        for channel in &station.channels {
-            csv.row(cells(station).into_iter().chain(channel_cells(channel)));
+        // The station's epochs stand beside its channels, and get further rows if they are more.
+        for index in 0..station.channels.len().max(station.epochs.len()).max(1) {
+            let mut row = cells(station).to_vec();
+            if has_channels {
+                let blank = Channel::default();
+                row.extend(channel_cells(station.channels.get(index).unwrap_or(&blank)));
+            }
+            if let Some(epoch) = station.epochs.get(index) {
+                row.extend([epoch.start.into(), epoch.end.into()]);
+            }
+            csv.row(row);
         }
     }
     csv.finish()

@@ -49,6 +49,7 @@ pub(super) fn run(
         stations: Some(folder.join("stations.csv")),
         models: vec![folder.join("model.csv")],
         events: Some(folder.join("magnitudes.csv")),
+        ..Input::default()
     };
     let Run { solution, mut output } = locate::run(&settings, observer)?;
     output.add_warnings(warnings);

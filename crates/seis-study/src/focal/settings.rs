@@ -49,6 +49,14 @@ pub struct Input {
     pub events: Option<PathBuf>,
     /// The stations, for readings that have no angles.
     pub stations: Option<PathBuf>,
+    /// Further files or folders of stations.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub more_stations: Vec<PathBuf>,
+    /// The responses of the records, if the stations lack them.
+    pub responses: Option<PathBuf>,
+    /// Further files or folders of responses.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub more_responses: Vec<PathBuf>,
     /// The velocity model for those readings, and any more for the trials.
     pub models: Vec<PathBuf>,
     /// When stations were reversed.
@@ -112,6 +120,16 @@ impl Settings {
     }
 }
 
+impl Input {
+    /// The files and folders of stations, then those of responses.
+    pub fn inventory_paths(&self) -> Vec<PathBuf> {
+        crate::inventory::paths(&[
+            (&self.stations, &self.more_stations),
+            (&self.responses, &self.more_responses),
+        ])
+    }
+}
+
 impl StudySettings for Settings {
     fn set_seed(&mut self, seed: Seed) {
         self.first_motion.seed = seed;
@@ -122,6 +140,9 @@ impl StudySettings for Settings {
             polarities,
             events,
             stations,
+            more_stations,
+            responses,
+            more_responses,
             models,
             reversals,
             amplitudes,
@@ -129,11 +150,13 @@ impl StudySettings for Settings {
             waveforms,
             units: _,
         } = &mut self.input;
-        [polarities, events, stations, reversals, amplitudes, corrections]
+        [polarities, events, stations, responses, reversals, amplitudes, corrections]
             .into_iter()
             .flatten()
             .chain(models)
             .chain(waveforms)
+            .chain(more_stations)
+            .chain(more_responses)
             .collect()
     }
 }

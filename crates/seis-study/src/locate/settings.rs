@@ -35,6 +35,9 @@ pub struct Input {
     pub picks: Option<PathBuf>,
     /// The stations.
     pub stations: Option<PathBuf>,
+    /// Further files or folders of stations.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub more_stations: Vec<PathBuf>,
     /// The velocity model, and any more for the ensemble.
     pub models: Vec<PathBuf>,
     /// Magnitudes and event types by id. They override those of the picks file.
@@ -52,6 +55,13 @@ impl Settings {
     }
 }
 
+impl Input {
+    /// The files and folders of stations.
+    pub fn inventory_paths(&self) -> Vec<PathBuf> {
+        crate::inventory::paths(&[(&self.stations, &self.more_stations)])
+    }
+}
+
 impl StudySettings for Settings {
     fn set_seed(&mut self, seed: Seed) {
         self.locate.seed = seed;
@@ -59,7 +69,7 @@ impl StudySettings for Settings {
     }
 
     fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        let Input { picks, stations, models, events } = &mut self.input;
-        [picks, stations, events].into_iter().flatten().chain(models).collect()
+        let Input { picks, stations, more_stations, models, events } = &mut self.input;
+        [picks, stations, events].into_iter().flatten().chain(models).chain(more_stations).collect()
     }
 }

@@ -52,8 +52,14 @@ pub struct Input {
     pub events: Option<PathBuf>,
     /// The stations. SAC headers add those that it lacks.
     pub stations: Option<PathBuf>,
-    /// SAC pole-zero files, for stations that carry no response.
+    /// Further files or folders of stations.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub more_stations: Vec<PathBuf>,
+    /// The responses, for stations that carry none.
     pub responses: Option<PathBuf>,
+    /// Further files or folders of responses.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub more_responses: Vec<PathBuf>,
     /// The picks. SAC headers add those that it lacks.
     pub picks: Option<PathBuf>,
     /// The velocity model. By default ak135.
@@ -169,17 +175,40 @@ impl Source {
     }
 }
 
+impl Input {
+    /// The files and folders of stations, then those of responses.
+    pub fn inventory_paths(&self) -> Vec<PathBuf> {
+        crate::inventory::paths(&[
+            (&self.stations, &self.more_stations),
+            (&self.responses, &self.more_responses),
+        ])
+    }
+}
+
 impl StudySettings for Settings {
     fn set_seed(&mut self, seed: Seed) {
         (self.egf.seed, self.kinematic.seed) = (seed, seed);
     }
 
     fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        let Input { main, egf, events, stations, responses, picks, model, astfs, .. } =
-            &mut self.input;
+        let Input {
+            main,
+            egf,
+            events,
+            stations,
+            responses,
+            picks,
+            model,
+            astfs,
+            more_stations,
+            more_responses,
+            ..
+        } = &mut self.input;
         main.iter_mut()
             .chain(egf)
             .chain([events, stations, responses, picks, model, astfs].into_iter().flatten())
+            .chain(more_stations)
+            .chain(more_responses)
             .collect()
     }
 }

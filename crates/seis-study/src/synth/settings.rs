@@ -37,6 +37,9 @@ pub struct Input {
     pub slip: Option<PathBuf>,
     /// The stations that record it.
     pub stations: Option<PathBuf>,
+    /// Further files or folders of stations.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub more_stations: Vec<PathBuf>,
 }
 
 /// A point source, or the timing of a slip model.
@@ -81,11 +84,18 @@ pub struct Choices {
     pub duration_s: Option<f64>,
 }
 
+impl Input {
+    /// The files and folders of stations.
+    pub fn inventory_paths(&self) -> Vec<PathBuf> {
+        crate::inventory::paths(&[(&self.stations, &self.more_stations)])
+    }
+}
+
 impl StudySettings for Settings {
     fn set_seed(&mut self, _: Seed) {}
 
     fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        let Input { model, slip, stations } = &mut self.input;
-        [model, slip, stations].into_iter().flatten().collect()
+        let Input { model, slip, stations, more_stations } = &mut self.input;
+        [model, slip, stations].into_iter().flatten().chain(more_stations).collect()
     }
 }

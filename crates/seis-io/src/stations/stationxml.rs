@@ -5,8 +5,9 @@ mod response;
 use std::path::Path;
 
 use roxmltree::Node;
-use seis_core::{Angle, Channel, Frequency, GeoPoint, Length, Station};
+use seis_core::{Angle, Channel, Epoch, Frequency, GeoPoint, Length, Station};
 
+use super::{common_burial, end_time, stages};
 use crate::Error;
 use crate::fields::point;
 use crate::limits::Limit;
@@ -16,7 +17,7 @@ use crate::station_list::StationList;
 use crate::table::RowError;
 use crate::xml::{self, attribute, children, number};
 
-pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<Station>, Error> {
+pub(super) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec<Station>, Error> {
     let document = xml::parse(path, text)?;
     let (mut sieve, mut epochs) = (Sieve::new(path, notes), Vec::new());
     for network in children(document.root_element(), "Network") {
@@ -26,16 +27,12 @@ pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec
                 continue;
             };
             for node in children(node, "Channel") {
-                let name = format!("{} of {}", attribute(node, "code"), station.name());
+                let [location, code] = ["locationCode", "code"].map(|name| attribute(node, name));
+                let name = format!("{}.{location}.{code}", station.name());
                 let Some(mut channel) = sieve.pass("channel", &name, channel(node)) else {
                     continue;
                 };
-                match response::response(node) {
-                    Ok(response) => channel.response = response,
-                    Err(problem) => sieve.notes.each("response_unusable", || {
-                        format!("{}: the response of {name} is left out: {problem}", path.display())
-                    }),
-                }
+                stages::attach(&mut channel, response::stages(node), (path, &name), sieve.notes);
                 station.channels.push(channel);
             }
             station.burial = common_burial(&station.channels);
@@ -47,10 +44,9 @@ pub(crate) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec
     Ok(list.finish(path, notes))
 }
 
-/// The depth that all channels share, else zero.
-fn common_burial(channels: &[Channel]) -> Length {
-    let first = channels.first().and_then(|channel| channel.burial);
-    first.filter(|_| channels.iter().all(|channel| channel.burial == first)).unwrap_or(Length::ZERO)
+fn epoch(node: Node<'_, '_>) -> Result<Epoch, RowError> {
+    let (start, end) = (node.attribute("startDate"), node.attribute("endDate"));
+    Ok(Epoch { start: xml::time(start)?, end: end_time(end)? })
 }
 
 fn position(node: Node<'_, '_>) -> Result<Option<GeoPoint>, RowError> {
@@ -63,14 +59,14 @@ fn station(network: &str, node: Node<'_, '_>) -> Result<Station, RowError> {
         position(node)?.ok_or_else(|| RowError::new("its latitude or longitude is missing"))?;
     let mut station = Station::new(network, attribute(node, "code"), position);
     station.elevation = Length::m(number(node, "Elevation")?.unwrap_or(0.0));
+    station.epochs.extend(Some(epoch(node)?).filter(|&epoch| epoch != Epoch::default()));
     Ok(station)
 }
 
 fn channel(node: Node<'_, '_>) -> Result<Channel, RowError> {
     let location = attribute(node, "locationCode").trim_matches('-');
     let mut channel = Channel::new(location, attribute(node, "code"));
-    channel.start = xml::time(node.attribute("startDate"))?;
-    channel.end = xml::time(node.attribute("endDate"))?;
+    Epoch { start: channel.start, end: channel.end } = epoch(node)?;
     channel.position = position(node)?;
     channel.elevation = number(node, "Elevation")?.map(Length::m);
     channel.burial = number(node, "Depth")?.map(Length::m);
@@ -78,6 +74,8 @@ fn channel(node: Node<'_, '_>) -> Result<Channel, RowError> {
     channel.dip = number(node, "Dip")?.map(Angle::degrees);
     channel.rate = number(node, "SampleRate")?.map(Frequency::hz);
     channel.sensitivity = number(node, "Response/InstrumentSensitivity/Value")?;
+    channel.sensitivity_frequency =
+        number(node, "Response/InstrumentSensitivity/Frequency")?.map(Frequency::hz);
     channel.input_units = xml::text(node, "Response/InstrumentSensitivity/InputUnits/Name")
         .or_else(|| xml::text(node, "Response/InstrumentPolynomial/InputUnits/Name"))
         .map(Into::into);

@@ -2,10 +2,13 @@
 
 use std::path::Path;
 
-use seis_core::{Channel, ChannelId, Complex, Motion, Response, ResponseStage};
+use seis_core::{
+    Angle, Channel, ChannelId, Complex, Frequency, Length, Motion, Response, ResponseStage,
+};
 
+use super::is_open_end;
 use crate::error::quoted;
-use crate::fields::number;
+use crate::fields::{finite, number, point};
 use crate::limits::Limit;
 use crate::loaded::Notes;
 use crate::{Error, lines};
@@ -25,6 +28,10 @@ struct Entry {
     id: ChannelId,
     channel: Channel,
     unit: Option<String>,
+    latitude: Option<f64>,
+    longitude: Option<f64>,
+    /// The header's DIP, and whether it says that it is SEED's.
+    dip: Option<(f64, bool)>,
     /// The zeros and the poles, with how many of each were announced. Those not listed lie at the origin.
     roots: [Option<(Vec<Complex<f64>>, usize)>; 2],
     open: usize,
@@ -37,14 +44,28 @@ impl Entry {
     }
 
     fn comment(&mut self, key: &str, value: &str) -> Result<(), Problem> {
+        // What a header does not know it leaves blank, or fills with a word.
+        let first = value.split_whitespace().next().and_then(finite);
         match key.split('(').next().unwrap_or(key).trim().to_ascii_uppercase().as_str() {
             "NETWORK" => self.id.network = value.into(),
             "STATION" => self.id.station = value.into(),
             "LOCATION" => self.id.location = value.trim_matches('-').into(),
             "CHANNEL" => self.id.channel = value.into(),
-            "START" => self.channel.start = Some(value.parse()?),
+            "START" if !value.is_empty() => self.channel.start = Some(value.parse()?),
             "END" if !value.is_empty() && !value.eq_ignore_ascii_case("none") => {
-                self.channel.end = Some(value.parse()?)
+                self.channel.end = (!is_open_end(value)).then(|| value.parse()).transpose()?
+            }
+            "LATITUDE" => self.latitude = first,
+            "LONGITUDE" => self.longitude = first,
+            "ELEVATION" => self.channel.elevation = first.map(Length::m),
+            "DEPTH" => self.channel.burial = first.map(Length::m),
+            "AZIMUTH" => self.channel.azimuth = first.map(Angle::degrees),
+            "DIP" => self.dip = first.map(|dip| (dip, key.to_ascii_uppercase().contains("SEED"))),
+            "SAMPLE RATE" => self.channel.rate = first.map(Frequency::hz),
+            "SENSITIVITY" => {
+                let units = value.split_once('(').map(|pair| pair.1.trim_end_matches(')').trim());
+                self.channel.sensitivity = first.filter(|_| units.is_some());
+                self.channel.input_units = units.map(Into::into);
             }
             "INPUT UNIT" => self.unit = Some(value.into()),
             _ => {}
@@ -90,10 +111,32 @@ impl Entry {
             input,
             vec![ResponseStage::Analogue { zeros, poles }, ResponseStage::Gain(constant / size)],
         )?);
+        // Programs write 0, 0 for a place that they do not know.
+        let place = self.latitude.zip(self.longitude).filter(|&place| place != (0.0, 0.0));
+        let (north, east) = place.unzip();
+        self.channel.position = point(north, east).map_err(|error| error.to_string())?;
+        if self.channel.position.is_none() {
+            (self.channel.elevation, self.channel.burial) = (None, None);
+        }
+        self.channel.dip = self.dip.and_then(|(stated, is_seed)| dip(stated, is_seed, &self.id));
         (self.channel.location, self.channel.code) =
             (self.id.location.clone(), self.id.channel.clone());
         Ok((self.id, self.channel))
     }
+}
+
+/// Most programs write SAC's angle from straight up under `DIP`, and some write SEED's, down from
+/// the horizontal. Unless the header says which, the channel's name decides.
+fn dip(stated: f64, is_seed: bool, id: &ChannelId) -> Option<Angle> {
+    let is_near_90 = (45.0..135.0).contains(&stated);
+    let is_seed = match id.orientation() {
+        _ if is_seed || stated < 0.0 => true,
+        Some('Z') => is_near_90,
+        Some('N' | 'E' | 'R' | 'T') => stated < 45.0,
+        Some('1' | '2') if stated == 90.0 => false,
+        _ => return None,
+    };
+    Some(Angle::degrees(if is_seed { stated } else { stated - 90.0 }))
 }
 
 fn id_from_name(path: &Path) -> Option<ChannelId> {
@@ -113,7 +156,7 @@ fn id_from_name(path: &Path) -> Option<ChannelId> {
     Some(ChannelId::new(network, station, location.trim_matches('-'), channel))
 }
 
-pub(crate) fn read(
+pub(super) fn read(
     path: &Path,
     text: &str,
     notes: &mut Notes,
