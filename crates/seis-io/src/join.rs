@@ -27,7 +27,10 @@ impl Run {
     fn index_of(&self, piece: &Trace) -> Option<usize> {
         let drift = (piece.rate() / self.rate - 1.0).abs();
         let index = ((piece.start() - self.start).as_s() * self.rate.as_hz()).round();
-        (self.unit == piece.unit() && drift < 1e-4 && drift * (piece.samples().len() as f64) < 0.5 && index >= 0.0)
+        (self.unit == piece.unit()
+            && drift < 1e-4
+            && drift * (piece.samples().len() as f64) < 0.5
+            && index >= 0.0)
             .then_some(index as usize)
     }
 }

@@ -207,5 +207,9 @@ pub fn depth_warning<'a>(
 }
 
 fn station_name(id: &ChannelId) -> String {
-    if id.network.is_empty() { id.station.clone() } else { format!("{}.{}", id.network, id.station) }
+    if id.network.is_empty() {
+        id.station.clone()
+    } else {
+        format!("{}.{}", id.network, id.station)
+    }
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use seis_core::{
-    Angle, Channel, ChannelId, Event, Frequency, GeoPoint, Length, Magnitude, Marker, Onset, Phase, Pick,
-    Polarity, Seconds, Station, Time, Trace, Unit, Wave, check,
+    Angle, Channel, ChannelId, Event, Frequency, GeoPoint, Length, Magnitude, Marker, Onset, Phase,
+    Pick, Polarity, Seconds, Station, Time, Trace, Unit, Wave, check,
 };
 
 use super::header::{AT_ORIGIN, Header, MAGNITUDE_TYPES, MOTIONS, float, integer, markers, text};
@@ -148,7 +148,8 @@ fn picks(path: &Path, markers: &[Marker], notes: &mut Notes) -> Vec<Pick> {
     let mut picks: Vec<Pick> =
         markers.iter().filter(|it| it.is_labelled).map(|it| it.pick.clone()).collect();
     for Marker { name, pick, .. } in markers.iter().filter(|marker| !marker.is_labelled) {
-        let (habit, mut pick) = (["a", "t0", "t1", "t2"].iter().position(|it| it == name), pick.clone());
+        let (habit, mut pick) =
+            (["a", "t0", "t1", "t2"].iter().position(|it| it == name), pick.clone());
         let phase = if habit.is_some_and(|index| index % 2 == 0) { Phase::P } else { Phase::S };
         let is_taken = picks.iter().any(|other| other.phase.wave() == phase.wave());
         let precedes_p = phase == Phase::S

@@ -1,6 +1,8 @@
 use seis_core::{Event, Onset, Phase, Pick, Station, Time, Trace, Unit};
 
-use super::header::{AT_BEGIN, AT_ORIGIN, Header, MAGNITUDE_TYPES, MOTIONS, float, integer, markers, text};
+use super::header::{
+    AT_BEGIN, AT_ORIGIN, Header, MAGNITUDE_TYPES, MOTIONS, float, integer, markers, text,
+};
 use crate::Error;
 use crate::tables::picks::letter;
 

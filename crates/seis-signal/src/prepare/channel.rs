@@ -66,7 +66,9 @@ impl Channel {
             false => instrument.fault_in(band),
         };
         let raw_finding = feed.screen(from, to, full_scale).err();
-        for finding in raw_finding.into_iter().chain(fault.map(|it| feed.finding(Defect::Response, it))) {
+        for finding in
+            raw_finding.into_iter().chain(fault.map(|it| feed.finding(Defect::Response, it)))
+        {
             if log.rejects(finding) {
                 return Ok(None);
             }
@@ -101,7 +103,10 @@ fn covered(feed: &Feed<'_>, span: Span) -> Result<(Time, Time), Finding> {
     let to = inside().map(|segment| segment.end().min(span.end)).max();
     let least = (span.end - span.onset) * MIN_COVERED;
     from.zip(to).filter(|&(from, to)| to - from >= least).ok_or_else(|| {
-        feed.finding(Defect::Gap, format_args!("does not cover {:.2} to {:.2}", span.onset, span.end))
+        feed.finding(
+            Defect::Gap,
+            format_args!("does not cover {:.2} to {:.2}", span.onset, span.end),
+        )
     })
 }
 

@@ -159,13 +159,18 @@ impl Instrument {
     pub fn fault_in(&self, band: [Frequency; 2]) -> Option<String> {
         let (low_hz, high_hz) = (band[0].as_hz(), band[1].as_hz().min(self.top_hz()));
         if high_hz <= low_hz {
-            return Some(format!("is sampled at {} Hz, too slowly for the band", self.rate.as_hz()));
+            return Some(format!(
+                "is sampled at {} Hz, too slowly for the band",
+                self.rate.as_hz()
+            ));
         }
         let band = format!("from {low_hz:.3} to {high_hz:.3} Hz");
         let middle_hz = (low_hz * high_hz).sqrt();
         if self.calibration == Calibration::Sensitivity && self.is_short_period {
             return (middle_hz < SHORT_PERIOD_HZ).then(|| {
-                format!("is a short-period sensor with only a sensitivity, which does not hold {band}")
+                format!(
+                    "is a short-period sensor with only a sensitivity, which does not hold {band}"
+                )
             });
         }
         let sizes = self.sizes(low_hz, high_hz);
@@ -304,7 +309,8 @@ impl<'a> Instruments<'a> {
     /// the samples cannot be what these say, they decide, and [`warnings`](Self::warnings) tells.
     pub fn of(feeds: &[Feed<'a>], inventory: &Inventory, time: Time, given: Option<Unit>) -> Self {
         // A nodal or dead channel is small in any unit, so this is decided for all at once.
-        let is_nm = |feed: &&Feed<'_>| feed.unit().is_some_and(|it| it == Unit::nanometres(it.motion()));
+        let is_nm =
+            |feed: &&Feed<'_>| feed.unit().is_some_and(|it| it == Unit::nanometres(it.motion()));
         let swings: Vec<f64> = feeds.iter().filter(is_nm).map(Feed::swing).collect();
         let are_metres = median(&swings).is_some_and(|swing| swing < LEAST_SWING);
         let identify = |feed: &Feed<'a>| {
@@ -324,7 +330,8 @@ impl<'a> Instruments<'a> {
     pub(super) fn common_motion(&self) -> Option<Motion> {
         let motion = self.0.values().next()?.0.motion;
         let holds_it = |(it, _): &(Instrument, _)| {
-            it.motion == motion && matches!(it.calibration, Calibration::Unit | Calibration::Unknown)
+            it.motion == motion
+                && matches!(it.calibration, Calibration::Unit | Calibration::Unknown)
         };
         self.0.values().all(holds_it).then_some(motion)
     }
@@ -353,7 +360,8 @@ fn identify(
     given: Option<Unit>,
     is_in_metres: bool,
 ) -> Option<(Instrument, Option<Doubt>)> {
-    let stated = |unit: Unit, doubt| Some((Instrument::of_unit(feed, unit, Calibration::Unit)?, doubt));
+    let stated =
+        |unit: Unit, doubt| Some((Instrument::of_unit(feed, unit, Calibration::Unit)?, doubt));
     if let Some(unit) = given {
         let differs = feed.unit().is_some_and(|own| own.motion() != unit.motion());
         return stated(unit, differs.then_some(Doubt::UnitOverridden));

@@ -52,7 +52,8 @@ fn fitting_wave(markers: &[&Timed<'_>], origin: Option<Time>) -> Option<Wave> {
         median(&ratios).is_some_and(|ratio| (MODEL_ERROR.recip()..MODEL_ERROR).contains(&ratio))
     };
     let by_time = |&wave: &Wave| {
-        let ratio = |it: &&Timed<'_>| Some((it.marker.pick.time - origin?).as_s() / it.travel_s(wave)?);
+        let ratio =
+            |it: &&Timed<'_>| Some((it.marker.pick.time - origin?).as_s() / it.travel_s(wave)?);
         fits(markers.iter().filter_map(ratio).collect())
     };
     let by_moveout = |&wave: &Wave| {
@@ -72,7 +73,10 @@ fn fitting_wave(markers: &[&Timed<'_>], origin: Option<Time>) -> Option<Wave> {
 
 /// The wave of each unlabelled marker's name. The habits are P in `a` and S in `t0`, or P in `t1`
 /// and S in `t2`; a name leaves its habit if its times fit the other wave and no name has that.
-fn unlabelled_waves<'a>(timed: &[Timed<'a>], origin: Option<Time>) -> BTreeMap<&'a str, (Wave, bool)> {
+fn unlabelled_waves<'a>(
+    timed: &[Timed<'a>],
+    origin: Option<Time>,
+) -> BTreeMap<&'a str, (Wave, bool)> {
     let habits = [("a", Wave::P), ("t0", Wave::S), ("t1", Wave::P), ("t2", Wave::S)];
     let named = |name: &str| -> Vec<&Timed<'a>> {
         timed.iter().filter(|it| it.marker.name == name && !it.marker.is_labelled).collect()
@@ -85,7 +89,9 @@ fn unlabelled_waves<'a>(timed: &[Timed<'a>], origin: Option<Time>) -> BTreeMap<&
             found.push((name, habit, fitting_wave(&markers, origin).filter(|_| name != "a")));
         }
     }
-    let is_held = |wave| found.iter().any(|&(_, habit, fit)| habit == wave && fit.is_none_or(|it| it == wave));
+    let is_held = |wave| {
+        found.iter().any(|&(_, habit, fit)| habit == wave && fit.is_none_or(|it| it == wave))
+    };
     let decide = |&(name, habit, fit): &(&'a str, Wave, Option<Wave>)| match fit {
         Some(wave) if wave != habit && (wave == Wave::S || !is_held(wave)) => (name, (wave, true)),
         _ => (name, (habit, false)),
@@ -118,7 +124,10 @@ pub fn picks_from_markers(
                 && (trace.start()..=trace.end()).contains(&pick.time)
         };
         if traces.iter().any(holds) {
-            timed.push(Timed { marker, travel_s: travel(pick).map(|times| times.map(Seconds::as_s)) });
+            timed.push(Timed {
+                marker,
+                travel_s: travel(pick).map(|times| times.map(Seconds::as_s)),
+            });
         } else {
             ignored.push(format!("{} of {} lies outside the record", marker.name, pick.station));
         }
@@ -138,7 +147,8 @@ pub fn picks_from_markers(
     meant.sort_by_key(|&(rank, wave, it)| (wave, rank, &it.marker.name));
 
     // The origin time that each marker implies. An error that all share is the origin's.
-    let implied = |wave: Wave, it: &Timed<'_>| Some(it.marker.pick.time - Seconds::new(it.travel_s(wave)?));
+    let implied =
+        |wave: Wave, it: &Timed<'_>| Some(it.marker.pick.time - Seconds::new(it.travel_s(wave)?));
     let origins: Vec<Time> = meant.iter().filter_map(|&(_, wave, it)| implied(wave, it)).collect();
     let usual = origins.first().filter(|_| origins.len() > 2).and_then(|&first| {
         let offsets: Vec<f64> = origins.iter().map(|&time| (time - first).as_s()).collect();
@@ -155,7 +165,8 @@ pub fn picks_from_markers(
         if rank != 1 && (precedes_p || here().any(|other| other.phase.wave() == Some(wave))) {
             continue;
         }
-        let miss_s = implied(wave, it).zip(usual.or(origin)).map(|(own, usual)| (own - usual).as_s());
+        let miss_s =
+            implied(wave, it).zip(usual.or(origin)).map(|(own, usual)| (own - usual).as_s());
         let limit_s = MAX_MISS_S.max(MAX_MISS_SHARE * it.travel_s(wave).unwrap_or(0.0));
         if let Some(miss_s) = miss_s.filter(|miss_s| rank > 0 && miss_s.abs() > limit_s) {
             ignored.push(format!("{name} of {} misses {wave} by {miss_s:.1} s", pick.station));
@@ -174,12 +185,17 @@ pub fn picks_from_markers(
 
     if !assumed.is_empty() {
         let taken = assumed.into_values().collect::<Vec<_>>().join("; ");
-        let message = format!("SAC markers without a label are taken: {taken}. The setting `markers` maps or ignores them");
+        let message = format!(
+            "SAC markers without a label are taken: {taken}. The setting `markers` maps or ignores them"
+        );
         warnings.push(Warning::new("marker_assumed", message));
     }
     ignored.dedup();
     if !ignored.is_empty() {
-        warnings.push(Warning::new("marker_ignored", format!("these SAC markers are left out: {}", listed(ignored))));
+        warnings.push(Warning::new(
+            "marker_ignored",
+            format!("these SAC markers are left out: {}", listed(ignored)),
+        ));
     }
     picks
 }

@@ -69,7 +69,9 @@ impl Comparison<'_> {
 
     /// The correlation of all components, each at its best shift.
     fn fit(&self, reach: usize) -> f64 {
-        let best = |(observed, predicted)| products(observed, predicted, reach).into_iter().fold(0.0, f64::max);
+        let best = |(observed, predicted)| {
+            products(observed, predicted, reach).into_iter().fold(0.0, f64::max)
+        };
         let [observed, predicted] = self.energies();
         self.pairs().map(best).sum::<f64>() / (observed * predicted).sqrt()
     }
@@ -108,7 +110,8 @@ impl Comparison<'_> {
         let fit = |degrees: f64, mirror: f64| {
             let (sin, cos) = degrees.to_radians().sin_cos();
             let of_radial = highest([&on_radial[0], &on_radial[1]], [cos, mirror * sin]);
-            let of_transverse = highest([&on_transverse[0], &on_transverse[1]], [-sin, mirror * cos]);
+            let of_transverse =
+                highest([&on_transverse[0], &on_transverse[1]], [-sin, mirror * cos]);
             (of_radial + of_transverse) / norm
         };
         let (mut as_given, mut best) = (f64::MIN, (f64::MIN, 0.0, 1.0));
@@ -159,8 +162,9 @@ impl Comparison<'_> {
             // A node is never as empty as predicted, but does not outweigh its whole station.
             let is_large = ratio > limit && observed > whole;
             let is_small = ratio < limit.recip() && predicted > 2.0 * NODAL_SHARE * whole;
-            (is_large || is_small)
-                .then(|| format!("{} has {ratio:.2} times the amplitude of the model", self.name(component)))
+            (is_large || is_small).then(|| {
+                format!("{} has {ratio:.2} times the amplitude of the model", self.name(component))
+            })
         })
     }
 }
@@ -179,7 +183,8 @@ pub fn against_model(
     let fits: Vec<f64> = stations.iter().map(|station| station.fit(reach)).collect();
     let gains: Vec<f64> = stations.iter().map(Comparison::log_gain).collect();
     let is_trusted = median(&fits).is_some_and(|fit| fit >= MIN_USUAL_FIT);
-    let Some(usual) = median(&gains).filter(|_| is_trusted && stations.len() >= MIN_STATIONS) else {
+    let Some(usual) = median(&gains).filter(|_| is_trusted && stations.len() >= MIN_STATIONS)
+    else {
         return Vec::new();
     };
     let scatter = scaled_mad(&gains).unwrap_or(0.0);

@@ -46,10 +46,14 @@ pub fn origin_delay(
         let Some(onset) = near.as_ref().and_then(first_onset) else { continue };
         let after_s = (onset - origin).as_s();
         timed += 1;
-        if after_s < EARLIEST_SHARE * p_s - AGREEMENT_S || after_s > LATEST_SHARE * s_s + AGREEMENT_S {
+        if after_s < EARLIEST_SHARE * p_s - AGREEMENT_S
+            || after_s > LATEST_SHARE * s_s + AGREEMENT_S
+        {
             delays_s.push(after_s - p_s);
         }
     }
     let agree = scaled_mad(&delays_s).is_some_and(|scatter| scatter < AGREEMENT_S);
-    median(&delays_s).filter(|_| agree && delays_s.len() >= 2 && 2 * delays_s.len() > timed).map(Seconds::new)
+    median(&delays_s)
+        .filter(|_| agree && delays_s.len() >= 2 && 2 * delays_s.len() > timed)
+        .map(Seconds::new)
 }

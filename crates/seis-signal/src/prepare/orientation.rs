@@ -83,7 +83,8 @@ pub fn directions(
             _ => None,
         };
         let is_rotated = matches!(letter(id), Some('R' | 'T'));
-        let is_believed = |stated: &Angle| !are_unfilled && !(is_rotated && is_stale(*stated, named));
+        let is_believed =
+            |stated: &Angle| !are_unfilled && !(is_rotated && is_stale(*stated, named));
         let stated = sensor.azimuth.filter(is_believed);
         if is_impossible || is_steep == Some(true) || stated != sensor.azimuth {
             overruled.push(id.to_string());
@@ -104,6 +105,7 @@ pub fn directions(
 
 /// Whether a rotated channel still carries the azimuth of the north or east one that it replaced.
 fn is_stale(stated: Angle, named: Option<Angle>) -> bool {
-    let is_aligned = |named: Angle| (stated - named).sin_cos().0.abs() < RADIAL_DEG.to_radians().sin();
+    let is_aligned =
+        |named: Angle| (stated - named).sin_cos().0.abs() < RADIAL_DEG.to_radians().sin();
     [0.0, 90.0].contains(&stated.as_degrees()) && !named.is_none_or(is_aligned)
 }

@@ -46,7 +46,10 @@ impl Recording {
         };
         let path = request.epicentre.path_to(place.position);
         let Some(span) = timing(first, place, path).filter(|span| span.onset < span.end) else {
-            return unplaced(&format!("lies {:.0} km away, where no wave can be timed", path.distance.as_km()));
+            return unplaced(&format!(
+                "lies {:.0} km away, where no wave can be timed",
+                path.distance.as_km()
+            ));
         };
 
         let mut found = directions(&described, Some(path.back_azimuth), &mut log.warnings);
@@ -78,7 +81,8 @@ impl Recording {
     fn mixed(&self, parts: &[(usize, f64)], letter: char) -> Result<Option<Trace>, Error> {
         let traces = || parts.iter().map(|&(index, _)| &self.channels[index].trace);
         let shared = traces().map(Trace::start).max().zip(traces().map(Trace::end).min());
-        let Some((first, (start, end))) = traces().next().zip(shared.filter(|it| it.0 < it.1)) else {
+        let Some((first, (start, end))) = traces().next().zip(shared.filter(|it| it.0 < it.1))
+        else {
             return Ok(None);
         };
         let rate = first.rate();
@@ -107,13 +111,18 @@ impl Recording {
     }
 
     fn calibration(&self) -> Calibration {
-        self.channels.iter().map(|channel| channel.calibration).max().unwrap_or(Calibration::Unknown)
+        self.channels
+            .iter()
+            .map(|channel| channel.calibration)
+            .max()
+            .unwrap_or(Calibration::Unknown)
     }
 
     fn into_ground_motion(self, log: &mut Log<'_>) -> Result<Option<GroundMotion>, Error> {
         let mut is_used = vec![false; self.channels.len()];
         let mut traces = [None, None, None];
-        for ((parts, letter), trace) in self.mixtures().iter().zip(['Z', 'R', 'T']).zip(&mut traces) {
+        for ((parts, letter), trace) in self.mixtures().iter().zip(['Z', 'R', 'T']).zip(&mut traces)
+        {
             let Some(parts) = parts else { continue };
             *trace = self.mixed(parts, letter)?;
             parts.iter().for_each(|&(index, _)| is_used[index] |= trace.is_some());
@@ -140,7 +149,8 @@ impl Recording {
 fn assume_azimuths(directions: &mut [Option<Direction>]) {
     let unknown = directions.iter().filter(|direction| direction.is_none()).count();
     if unknown == 2 && directions.iter().flatten().all(|known| known.is_steep()) {
-        for (direction, degrees) in directions.iter_mut().filter(|it| it.is_none()).zip([0.0, 90.0]) {
+        for (direction, degrees) in directions.iter_mut().filter(|it| it.is_none()).zip([0.0, 90.0])
+        {
             *direction = Some(Direction::new(Angle::degrees(degrees), Angle::ZERO));
         }
     }
@@ -160,7 +170,11 @@ pub(super) fn best_of_each_station(
         sensors.sort_by_cached_key(|sensor| std::cmp::Reverse(sensor.merit()));
         let best = sensors.remove(0);
         for other in sensors {
-            log.reject(Finding::new(&other.id, Defect::Repeated, format_args!("repeats {}", best.id)));
+            log.reject(Finding::new(
+                &other.id,
+                Defect::Repeated,
+                format_args!("repeats {}", best.id),
+            ));
         }
         motions.extend(best.into_ground_motion(log)?);
     }

@@ -48,7 +48,8 @@ pub(super) fn gains(
         .collect();
     for stage in response.stages() {
         // The hundreds of taps of a FIR filter are summed at nodes only.
-        let stride = span_s(stage).map_or(0.0, |span| (NODES_PER_CYCLE * span * step.as_hz()).recip());
+        let stride =
+            span_s(stage).map_or(0.0, |span| (NODES_PER_CYCLE * span * step.as_hz()).recip());
         let stride = (stride as usize).min(count);
         if stride < 2 {
             for (index, gain) in gains.iter_mut().enumerate() {
