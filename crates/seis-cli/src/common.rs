@@ -34,6 +34,25 @@ pub(crate) struct Common {
     pub(crate) delivery: Delivery,
 }
 
+/// The flags of the commands that screen records.
+#[derive(Args)]
+pub(crate) struct Screening {
+    /// Use these whatever screening finds: STA, NET.STA, NET.STA.LOC.CHA or all
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    keep: Vec<String>,
+    /// Leave these stations or channels out
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    exclude: Vec<String>,
+}
+
+impl Screening {
+    /// Adds the flags' names to those of the settings.
+    pub(crate) fn apply(self, keep: &mut Vec<String>, exclude: &mut Vec<String>) {
+        keep.extend(self.keep);
+        exclude.extend(self.exclude);
+    }
+}
+
 /// A study that can be spread over machines.
 type Sharded<S> = fn(&S, Shard, &dyn Observer) -> Result<Output, Failure>;
 

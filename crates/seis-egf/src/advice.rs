@@ -5,9 +5,9 @@ mod pairing;
 use seis_core::summary::azimuthal_gap_deg;
 use seis_core::{StopReason, Warning};
 
-pub(crate) use pairing::event_faults;
+pub(crate) use pairing::{event_faults, recorded_larger};
 
-use crate::{Problem, RejectionKind, Solution, listed};
+use crate::{ChannelScreen, Problem, RejectionKind, Solution, listed};
 
 pub(crate) fn on_events(problem: &Problem) -> Vec<Warning> {
     let main = problem.main().event();
@@ -53,6 +53,23 @@ pub(crate) fn withhold_stress_drops(solution: &mut Solution) {
     }
 }
 
+/// The channels that a fault of the station has cost, by the kind of fault.
+fn faulty_channels(solution: &Solution) -> impl Iterator<Item = Warning> {
+    let faults = [
+        (RejectionKind::Gap, "have a gap in a window, or do not cover it"),
+        (RejectionKind::Dead, "are dead"),
+        (RejectionKind::Clipped, "are clipped"),
+        (RejectionKind::Noise, "are too noisy"),
+        (RejectionKind::FlippedPolarity, "are reversed between the events"),
+    ];
+    faults.into_iter().filter_map(|(kind, fault)| {
+        let has_it = |it: &&ChannelScreen| it.rejection.as_ref().is_some_and(|it| it.kind == kind);
+        let names = listed(solution.channels.iter().filter(has_it).map(|it| &it.channel));
+        let message = format!("these channels {fault}, and are left out for the waves that this touches: {names}");
+        (!names.is_empty()).then(|| Warning::new("record_unused", message))
+    })
+}
+
 pub(crate) fn on_solution(solution: &Solution) -> Vec<Warning> {
     let mut warnings = Vec::from_iter(pairing::measured_larger(solution));
     if solution.stop == StopReason::Cancelled {
@@ -68,6 +85,7 @@ pub(crate) fn on_solution(solution: &Solution) -> Vec<Warning> {
             format!("{} is not a suitable EGF: {}", pair.egf, pair.faults.join("; ")),
         ));
     }
+    warnings.extend(faulty_channels(solution));
     let unchecked: Vec<&str> = solution
         .channels
         .iter()

@@ -48,9 +48,12 @@ pub fn solve_with(
     observer: &dyn Observer,
 ) -> Result<Solution, Error> {
     settings.validate()?;
+    settings.screen.shared().validate()?;
     let ticker = Ticker::new(observer);
     let mut warnings = advice::on_events(problem);
-    let sites = pair_sites(Pairing::of(problem), &mut warnings)?;
+    let full_scale_counts = settings.screen.full_scale_counts;
+    let sites = pair_sites(Pairing { full_scale_counts, ..Pairing::of(problem) }, &mut warnings)?;
+    warnings.extend(advice::recorded_larger(problem, &sites));
     let mut observations = Observation::all(problem, &sites);
 
     let plan = plan::settle(problem, &mut observations, settings, solver)?;

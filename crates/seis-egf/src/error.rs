@@ -65,4 +65,7 @@ pub enum Error {
         /// The least that will do.
         needed: usize,
     },
+    /// The events share stations, but no sensors that can be compared.
+    #[error("the mainshock and the EGF have no sensors that can be compared: {0}")]
+    UnlikeSensors(String),
 }

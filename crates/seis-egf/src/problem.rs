@@ -1,10 +1,11 @@
-use seis_core::{Event, Material, Pick, Station, Trace, VelocityModel, check};
+use seis_core::{Event, Inventory, Material, Pick, Station, Trace, VelocityModel, check};
 
 use crate::Error;
 
 /// An earthquake with its seismograms and picks.
 ///
-/// Traces may be raw counts: the instrument cancels between two events.
+/// Traces may be raw counts: an instrument cancels between two events, and two instruments are
+/// corrected for where their responses are known.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Records {
     event: Event,
@@ -59,7 +60,7 @@ impl Records {
 pub struct Problem {
     main: Records,
     egfs: Vec<Records>,
-    stations: Vec<Station>,
+    inventory: Inventory,
     model: VelocityModel,
 }
 
@@ -67,12 +68,17 @@ impl Problem {
     /// With one EGF or more, no station coordinates, and [`VelocityModel::ak135`].
     pub fn new(main: Records, egfs: Vec<Records>) -> Result<Self, Error> {
         check::at_least("number of EGFs", egfs.len() as f64, 1.0)?;
-        Ok(Self { main, egfs, stations: Vec::new(), model: VelocityModel::ak135() })
+        Ok(Self { main, egfs, inventory: Inventory::default(), model: VelocityModel::ak135() })
     }
 
-    /// Sets the stations. Their channels, if listed, give orientations and changes of gain.
+    /// Sets the stations. Their channels, if listed, give orientations and changes of instrument.
     pub fn with_stations(self, stations: Vec<Station>) -> Self {
-        Self { stations, ..self }
+        self.with_inventory(Inventory::new(stations))
+    }
+
+    /// Sets the stations, with any responses that came apart from them.
+    pub fn with_inventory(self, inventory: Inventory) -> Self {
+        Self { inventory, ..self }
     }
 
     /// Sets the model for travel times, take-off angles and the wave speeds at the source.
@@ -92,7 +98,12 @@ impl Problem {
 
     /// The stations.
     pub fn stations(&self) -> &[Station] {
-        &self.stations
+        self.inventory.stations()
+    }
+
+    /// The sensors.
+    pub fn inventory(&self) -> &Inventory {
+        &self.inventory
     }
 
     /// The velocity model.

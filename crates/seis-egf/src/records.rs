@@ -2,15 +2,15 @@
 //! and alignment.
 
 mod align;
-mod clipping;
+
 mod component;
-mod feed;
+mod pairs;
 mod reading;
 mod site;
 mod timing;
 
 pub(crate) use align::{Screened, align};
 pub(crate) use component::{Band, Component, Role};
-pub(crate) use feed::Feed;
+
 pub(crate) use reading::{Reading, Window};
 pub(crate) use site::{Pairing, Site, pair_sites};

@@ -1,5 +1,6 @@
 use std::fmt;
 
+use seis_signal::prepare::{Defect, Finding};
 use serde::{Deserialize, Serialize};
 
 /// Why a channel or an ASTF was not used.
@@ -54,6 +55,23 @@ pub enum RejectionKind {
 impl Rejection {
     pub(crate) fn new(kind: RejectionKind, message: impl Into<String>) -> Self {
         Self { kind, message: message.into() }
+    }
+}
+
+impl From<Finding> for Rejection {
+    fn from(finding: Finding) -> Self {
+        let kind = match finding.defect {
+            Defect::Gap => RejectionKind::Gap,
+            Defect::NotFinite => RejectionKind::NotFinite,
+            Defect::Dead => RejectionKind::Dead,
+            Defect::Clipped => RejectionKind::Clipped,
+            Defect::Noisy => RejectionKind::Noise,
+            Defect::Reversed => RejectionKind::FlippedPolarity,
+            Defect::Gain => RejectionKind::Outlier,
+            Defect::NoCoordinates => RejectionKind::NoCoordinates,
+            _ => RejectionKind::NoComponent,
+        };
+        Self::new(kind, finding.message)
     }
 }
 

@@ -127,9 +127,11 @@ pub fn rank(problem: &Problem, settings: &Settings) -> Result<Ranking, Error> {
     )?);
 
     let readings: Vec<Reading<'_>> = read(Wave::P).map(Reading::through_s).collect();
+    let mut screen = seis_signal::prepare::Settings::default();
+    screen.full_scale_counts = 0.0;
     let compare = |reading: &Reading<'_>, component: &Component<'_>| {
         let window = reading.window(component, 5.0 / max_hz);
-        reading.screen(component, window, 0.0).ok()?;
+        reading.screen(component, window, &screen).ok()?;
         let main = reading.filtered(component, Role::Main, window, (0, 0), band).ok()?;
         let curve = sliding_correlation(
             &main,

@@ -1,4 +1,7 @@
+use std::collections::BTreeMap;
+
 use seis_core::{Seed, Wave, check};
+use seis_signal::prepare::{self, MarkerUse};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -41,6 +44,23 @@ pub struct ScreenSettings {
     /// The digitiser's limit: 2²³. A peak from 0.8 to 1.2 times it counts as clipped. Zero turns
     /// this test off; flat-topped peaks are found regardless.
     pub full_scale_counts: f64,
+    /// Stations and channels that are used though they are dead, clipped, noisy or reversed, as in
+    /// [`prepare::Settings::keep`].
+    pub keep: Vec<String>,
+    /// Those that are left out.
+    pub exclude: Vec<String>,
+    /// What SAC's markers hold, as in [`prepare::Settings::markers`].
+    pub markers: BTreeMap<String, MarkerUse>,
+}
+
+impl ScreenSettings {
+    /// The choices that every method's records share.
+    pub fn shared(&self) -> prepare::Settings {
+        let mut shared = prepare::Settings::default();
+        (shared.keep, shared.exclude) = (self.keep.clone(), self.exclude.clone());
+        (shared.markers, shared.full_scale_counts) = (self.markers.clone(), self.full_scale_counts);
+        shared
+    }
 }
 
 /// Spectral ratios and stress drop.
@@ -131,7 +151,10 @@ impl Default for ScreenSettings {
             min_correlation: 0.6,
             correlation_max_hz: None,
             max_lag_s: None,
-            full_scale_counts: f64::from(1 << 23),
+            full_scale_counts: prepare::Settings::default().full_scale_counts,
+            keep: Vec::new(),
+            exclude: Vec::new(),
+            markers: BTreeMap::new(),
         }
     }
 }

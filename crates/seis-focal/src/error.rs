@@ -26,4 +26,10 @@ pub enum Error {
     /// The observer cancelled the work before it had anything to show.
     #[error("the work was cancelled")]
     Cancelled,
+    /// Records cannot be placed in time and space.
+    #[error("the event has no origin time, or no epicentre")]
+    NoOrigin,
+    /// Screening left no record.
+    #[error("no record is sound: {0}")]
+    NoSoundRecord(String),
 }

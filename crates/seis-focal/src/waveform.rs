@@ -8,6 +8,9 @@
 //! The Earth is 1-D and the source is a point double couple. Each station's vertical and radial
 //! records share one time shift, and its transverse record has another (Zhu & Helmberger 1996).
 //!
+//! [`Problem::from_traces`] takes records as they come from a data centre. Before the search, a fit
+//! that no few stations can move shows those that are reversed or have a wrong gain.
+//!
 //! ```
 //! use seis_core::{Angle, Length, Moment, MomentTensor, Motion, Seconds, Silent, VelocityModel};
 //! use seis_earth::reflectivity::{self, Receiver, SourceFunction, Velocity, greens_functions};
@@ -39,6 +42,8 @@
 mod appraisal;
 mod misfit;
 mod problem;
+mod records;
+mod screening;
 mod search;
 mod settings;
 mod solution;

@@ -48,6 +48,7 @@ mod onsets;
 mod orientation;
 mod sensor;
 mod settings;
+mod units;
 
 use seis_core::{
     ChannelId, Frequency, GeoPoint, Geodesic, Inventory, Length, Motion, SensorPlace, Time, Trace,
@@ -56,12 +57,13 @@ use seis_core::{
 
 pub use feed::Feed;
 pub use finding::{Defect, Finding};
-pub use instrument::{Calibration, Instrument, Instruments};
+pub use instrument::{Calibration, Instrument};
 pub use markers::{MarkerUse, picks_from_markers};
 pub use model::{Comparison, against_model};
 pub use onsets::origin_delay;
-pub use orientation::{directions, sensors};
+pub use orientation::{directions, orientation_warning, sensors};
 pub use settings::Settings;
+pub use units::Instruments;
 
 use crate::Error;
 use finding::{Log, listed};
@@ -170,7 +172,7 @@ pub fn prepare(
     let feeds = Feed::group(traces, "");
     let instruments = Instruments::of(&feeds, inventory, request.origin, request.unit);
     let motion = request.motion.or(instruments.common_motion()).unwrap_or(Motion::Velocity);
-    let context = channel::Context { inventory, instruments: &instruments, request, motion };
+    let context = channel::Context { instruments: &instruments, request, motion };
     let mut recordings = Vec::new();
     for group in sensors(&feeds) {
         recordings.extend(Recording::new(&group, &context, timing, &mut log)?);
@@ -180,7 +182,8 @@ pub fn prepare(
 
     let (findings, mut warnings) = log.finish();
     let is_used = |id: &ChannelId| stations.iter().any(|it| it.station == station_name(id));
-    warnings.extend(instruments.warnings(is_used));
+    warnings.extend(instruments.unit_warnings(is_used));
+    warnings.extend(instruments.inventory_warnings(is_used));
     Ok(Prepared { motion, stations, findings, warnings })
 }
 

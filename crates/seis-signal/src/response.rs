@@ -9,6 +9,9 @@ use seis_core::{Frequency, Motion, Response, Trace, Unit, check};
 use crate::{Complex64, Error, Fft, Taper, demean};
 pub(crate) use grid::own_motion;
 
+/// Anti-alias filters set in above this share of the sampling rate.
+pub(crate) const TOP_OF_BAND: f64 = 0.4;
+
 /// How a division by an instrument's response is kept from amplifying noise.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]

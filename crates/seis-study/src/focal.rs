@@ -14,9 +14,10 @@
 //! ```
 
 pub mod figures;
+mod load;
 mod polarities;
 mod readings;
-mod records;
+
 mod report;
 mod settings;
 mod waveforms;

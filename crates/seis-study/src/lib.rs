@@ -39,6 +39,8 @@
 mod error;
 mod figures;
 mod inventory;
+mod findings;
+mod markers;
 mod output;
 mod settings;
 mod shard;

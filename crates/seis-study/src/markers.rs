@@ -36,10 +36,14 @@ impl Rays<'_> {
         warnings: &mut Vec<Warning>,
     ) -> Vec<Pick> {
         let travel = |pick: &Pick| {
-            self.travel(&ChannelId::new(&pick.network, &pick.station, "", &pick.channel), pick.time)
+            let location = pick.location.as_deref().unwrap_or("");
+            self.travel(&ChannelId::new(&pick.network, &pick.station, location, &pick.channel), pick.time)
         };
         let Waveforms { markers, traces, .. } = waveforms;
-        let mut picks = picks_from_markers(markers, traces, self.event.time, &travel, settings, warnings);
+        let mut found = Vec::new();
+        let mut picks = picks_from_markers(markers, traces, self.event.time, &travel, settings, &mut found);
+        found.retain(|warning| !warnings.contains(warning));
+        warnings.extend(found);
         picks.iter_mut().for_each(|pick| pick.event.clear());
         picks
     }

@@ -8,7 +8,7 @@ use seis_study::focal::figures::Projection;
 use seis_study::focal::{self, Settings};
 
 use super::{set, set_all, set_paths};
-use crate::common::{Common, choice};
+use crate::common::{Common, Screening, choice};
 
 #[derive(Args)]
 pub(crate) struct Focal {
@@ -18,7 +18,7 @@ pub(crate) struct Focal {
     /// One earthquake's records, whose shapes are fitted; polarities then join the misfit
     #[arg(long, value_name = "PATH", num_args = 1..)]
     waveforms: Vec<PathBuf>,
-    /// Their unit, such as cm/s or nm [default: by the responses in --stations, else m/s]
+    /// Their unit, such as cm/s or nm [default: by SAC's IDEP or the responses, else m/s]
     #[arg(long, value_name = "UNIT")]
     units: Option<String>,
     /// The trial depths for them [default: 2 to 40]
@@ -70,6 +70,8 @@ pub(crate) struct Focal {
     #[arg(long, conflicts_with = "config")]
     preset: Option<Preset>,
     #[command(flatten)]
+    screening: Screening,
+    #[command(flatten)]
     common: Common,
 }
 
@@ -96,6 +98,7 @@ impl Focal {
                 set(&mut input.polarities, self.polarities);
                 set_all(&mut input.waveforms, self.waveforms);
                 set(&mut input.units, self.units);
+                self.screening.apply(&mut waveform.screen.keep, &mut waveform.screen.exclude);
                 set_all(&mut waveform.depths_km, self.depth_km);
                 set(&mut input.events, self.events);
                 set_paths(&mut input.stations, &mut input.more_stations, self.stations);

@@ -8,7 +8,7 @@ use seis_study::rupture::{self, Settings};
 use seis_study::{Failure, egf, kinematic};
 
 use super::{Checked, checked, set, set_all, set_paths};
-use crate::common::{Common, choice};
+use crate::common::{Common, Screening, choice};
 
 #[derive(Args)]
 pub(crate) struct Egf {
@@ -65,6 +65,8 @@ struct RecordFlags {
     /// A table or QuakeML [default: SAC headers, else predicted times]
     #[arg(long, value_name = "FILE")]
     picks: Option<PathBuf>,
+    #[command(flatten)]
+    screening: Screening,
     /// The mainshock's id in the events and picks files [default: main]
     #[arg(long, value_name = "ID")]
     main_id: Option<String>,
@@ -136,7 +138,8 @@ fn size_km(text: &str) -> Result<[f64; 2], &'static str> {
 }
 
 impl RecordFlags {
-    fn apply(self, Settings { input, .. }: &mut Settings) {
+    fn apply(self, Settings { input, egf, .. }: &mut Settings) {
+        self.screening.apply(&mut egf.screen.keep, &mut egf.screen.exclude);
         set_all(&mut input.main, self.main);
         set_all(&mut input.egf, self.egf);
         set_all(&mut input.egf_ids, self.egf_id);

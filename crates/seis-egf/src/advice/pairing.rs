@@ -3,6 +3,7 @@
 use seis_core::summary::median;
 use seis_core::{Event, Time, Trace, Warning};
 
+use crate::records::Site;
 use crate::{Problem, Records, Solution};
 
 /// Routine catalogues misplace one event against another by up to about this much.
@@ -28,11 +29,8 @@ pub(crate) fn event_faults(problem: &Problem, egf: usize) -> Vec<String> {
 /// What is wrong with the pairs as they are given.
 pub(super) fn on_listing(problem: &Problem) -> impl Iterator<Item = Warning> {
     let main = problem.main();
-    problem.egfs().iter().flat_map(move |egf| {
-        let swapped =
-            listed_larger(main.event(), egf.event()).or_else(|| recorded_larger(main, egf));
-        faults(problem, egf).chain(swapped)
-    })
+    let of_egf = move |egf| faults(problem, egf).chain(listed_larger(main.event(), egf.event()));
+    problem.egfs().iter().flat_map(of_egf)
 }
 
 fn faults(problem: &Problem, egf: &Records) -> impl Iterator<Item = Warning> + use<> {
@@ -121,20 +119,19 @@ fn listed_larger(main: &Event, egf: &Event) -> Option<Warning> {
 }
 
 /// Swapped events often fail the screening and leave no ratio, so their peaks are compared.
-fn recorded_larger(main: &Records, egf: &Records) -> Option<Warning> {
-    let swing = |records: &Records, trace: &Trace| {
-        let first = records.event().time.map_or(0.0, |time| trace.index_of(time).max(0.0));
-        let samples = trace.samples().get(first as usize..)?.iter().copied();
-        Some(samples.clone().reduce(f64::max)? - samples.reduce(f64::min)?)
-            .filter(|swing| swing.is_normal())
-    };
-    let ratio = |ours: &Trace| {
-        let theirs = egf.traces().iter().find(|theirs| theirs.id() == ours.id())?;
-        Some(swing(egf, theirs)? / swing(main, ours)?)
-    };
-    let ratios: Vec<f64> = main.traces().iter().filter_map(ratio).collect();
-    let factor = median(&ratios).filter(|&factor| factor > CLEARLY_LARGER)?;
-    Some(stronger_egf(&egf.event().id, factor))
+pub(crate) fn recorded_larger(problem: &Problem, sites: &[Site<'_>]) -> Vec<Warning> {
+    let main = problem.main().event();
+    let mut warnings = Vec::new();
+    for (index, egf) in problem.egfs().iter().map(Records::event).enumerate() {
+        let own = sites.iter().filter(|site| site.egf == index);
+        let ratios: Vec<f64> = own.flat_map(|site| site.peak_ratios([main.time, egf.time])).collect();
+        if let Some(factor) = median(&ratios).map(f64::recip).filter(|&it| it > CLEARLY_LARGER)
+            && listed_larger(main, egf).is_none()
+        {
+            warnings.push(stronger_egf(&egf.id, factor));
+        }
+    }
+    warnings
 }
 
 /// The warning for a measured ratio under one, unless its cause was told already.

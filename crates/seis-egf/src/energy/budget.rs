@@ -82,7 +82,7 @@ impl Context<'_> {
 
         let mut sensors: BTreeMap<_, Vec<&Component<'_>>> = BTreeMap::new();
         for component in
-            reading.components.iter().filter(|component| component.response().is_some())
+            reading.components.iter().filter(|component| component.rate_hz() > 0.0)
         {
             sensors.entry(component.id.with_orientation('?')).or_default().push(component);
         }
@@ -210,7 +210,8 @@ pub fn energy_budget(
     settings: &Settings,
 ) -> Result<Budget, Error> {
     settings.validate()?;
-    let pairing = Pairing { main: records, egfs: std::slice::from_ref(records), stations, model };
+    let inventory = &seis_core::Inventory::new(stations.to_vec());
+    let pairing = Pairing { main: records, egfs: std::slice::from_ref(records), inventory, model, full_scale_counts: 0.0 };
     let mut rock = pairing.source_rock();
     if let Some(speed) = settings.shear_speed_km_s.map(Speed::km_s) {
         rock = Material::new(speed * (rock.vp() / rock.vs()), speed)?

@@ -76,8 +76,9 @@ fn correlate(reading: &Reading<'_>, index: usize, plan: &Plan, settings: &Settin
         plan.high_pass_hz(noise_limit_hz(reading, component, plan.spectral_window_s, settings))
     });
     let mut screened = Screened { snr: None, correlation: None, high_pass_hz, rejection: None };
+    let shared = settings.screen.shared();
     let mut measure = || {
-        reading.screen(component, window, settings.screen.full_scale_counts)?;
+        reading.screen(component, window, &shared)?;
         if component.rate_hz() < 2.5 * plan.corner_hz {
             let message = format!(
                 "{} is sampled at {} Hz, too slowly for a corner of {:.2} Hz",
@@ -92,7 +93,7 @@ fn correlate(reading: &Reading<'_>, index: usize, plan: &Plan, settings: &Settin
         for (role, name) in [(Role::Egf, "EGF"), (Role::Main, "mainshock")] {
             let Some(snr) = snr(role) else { continue };
             screened.snr = Some(screened.snr.map_or(snr, |other| other.min(snr)));
-            if snr < settings.screen.min_snr {
+            if snr < settings.screen.min_snr && !component.is_named_by(|name| shared.keeps(name)) {
                 let message = format!(
                     "the {name} is only {snr:.1} times the noise on {}, under {}",
                     component.id, settings.screen.min_snr
@@ -172,7 +173,7 @@ pub(crate) fn align(observations: &mut [Observation<'_>], plan: &Plan, settings:
 
     let band = lag_band(plan);
     let period = band.rate_hz / plan.correlation_max_hz;
-    let least = settings.screen.min_correlation;
+    let (least, shared) = (settings.screen.min_correlation, settings.screen.shared());
     for (observation, components) in observations.iter_mut().zip(correlated) {
         let Ok(reading) = &mut observation.reading else { continue };
         let peak = station_peak(&stack(alike(&components)), common[&group(reading)], period);
@@ -185,6 +186,9 @@ pub(crate) fn align(observations: &mut [Observation<'_>], plan: &Plan, settings:
         for (component, (mut screened, curves)) in reading.components.iter().zip(components) {
             if let Some((curves, peak)) = curves.zip(peak) {
                 judge(&mut screened, &component.id, &curves, (peak.lag, period), least);
+                if component.is_named_by(|name| shared.keeps(name)) {
+                    screened.rejection = None;
+                }
             }
             observation.screened.push(screened);
         }

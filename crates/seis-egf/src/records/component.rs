@@ -1,9 +1,11 @@
 //! One direction of ground motion, recorded for both events.
 
-use seis_core::{Angle, ChannelId, Frequency, Motion, Response, Seconds, Time};
-use seis_signal::{Butterworth, Taper, demean, detrend, integrate, sample_at};
+use seis_core::{ChannelId, Frequency, Motion, Seconds, SensorPlace, Time};
+use seis_signal::prepare::{Feed, Instrument};
+use seis_signal::{
+    Butterworth, Direction, Taper, demean, detrend, differentiate, integrate, sample_at,
+};
 
-use super::Feed;
 use crate::{Rejection, RejectionKind};
 
 const FILTER_ORDER: usize = 4;
@@ -51,18 +53,30 @@ impl Band {
     }
 }
 
-/// A channel that recorded both events.
+/// A channel of the mainshock, and what recorded the same direction of the EGF.
 #[derive(Debug, Clone)]
 pub(crate) struct ChannelPair<'a> {
-    pub(super) id: ChannelId,
-    /// Each event's feed with the factor that undoes its gain, in the order of [`Role`].
-    pub(super) feeds: [(Feed<'a>, f64); 2],
+    pub(super) id: &'a ChannelId,
+    /// Each event's feeds, in the order of [`Role`], with the factors that rotate them and undo
+    /// their gains.
+    pub(super) feeds: [Vec<(Feed<'a>, f64)>; 2],
+    pub(super) place: Option<SensorPlace>,
+    pub(super) direction: Option<Direction>,
     /// `None` where the orientation is not known.
     pub(super) is_vertical: Option<bool>,
-    pub(super) azimuth: Option<Angle>,
-    pub(super) is_acceleration: bool,
-    /// The response at the time of the mainshock.
-    pub(super) response: Option<&'a Response>,
+    /// The instrument through which both events are seen.
+    pub(super) instrument: Instrument,
+}
+
+impl ChannelPair<'_> {
+    /// The mainshock's peak over the EGF's, from their origin `times` on.
+    pub(super) fn peak_ratio(&self, times: [Option<Time>; 2]) -> Option<f64> {
+        let [main, egf] = [0, 1].map(|role| {
+            let swings = self.feeds[role].iter().map(|it| it.0.swing(times[role]) * it.1.abs());
+            swings.fold(0.0, f64::hypot)
+        });
+        Some(main / egf).filter(|ratio| ratio.is_normal())
+    }
 }
 
 /// A channel, or the weighted sum of two that gives the transverse direction.
@@ -70,41 +84,39 @@ pub(crate) struct ChannelPair<'a> {
 pub(crate) struct Component<'a> {
     pub(crate) id: ChannelId,
     pub(super) parts: Vec<(&'a ChannelPair<'a>, f64)>,
+    pub(super) is_rotated: bool,
 }
 
 impl Component<'_> {
     pub(crate) fn feeds(&self, role: Role) -> impl Iterator<Item = &Feed<'_>> {
-        self.parts.iter().map(move |(pair, _)| &pair.feeds[role as usize].0)
+        let feeds = self.parts.iter().flat_map(move |(pair, _)| &pair.feeds[role as usize]);
+        feeds.map(|(feed, _)| feed)
     }
 
-    /// Whether it is made of two channels.
+    /// Whether it repeats what the recorded horizontals hold.
     pub(crate) fn is_rotated(&self) -> bool {
-        self.parts.len() > 1
+        self.is_rotated
+    }
+
+    /// Whether `names` holds for it, or for all the mainshock's channels behind it.
+    pub(crate) fn is_named_by(&self, names: impl Fn(&str) -> bool) -> bool {
+        names(&self.id.to_string()) || self.parts.iter().all(|part| names(&part.0.id.to_string()))
     }
 
     /// The lowest sampling rate of either event.
     pub(crate) fn rate_hz(&self) -> f64 {
         self.feeds(Role::Main)
             .chain(self.feeds(Role::Egf))
-            .map(Feed::rate_hz)
+            .map(|feed| feed.rate().as_hz())
             .fold(f64::MAX, f64::min)
     }
 
-    pub(crate) fn response(&self) -> Option<&Response> {
-        self.parts[0].0.response
-    }
-
-    /// What one metre of ground displacement gives in the mainshock's windows. Without a response
-    /// the sensor is taken as flat, with a gain of one.
-    pub(crate) fn gain_per_metre(&self, hz: f64) -> f64 {
-        let pair = self.parts[0].0;
-        match pair.response {
-            Some(response) => {
-                response.at(Frequency::hz(hz), Motion::Displacement).norm()
-                    * pair.feeds[Role::Main as usize].1.abs()
-            }
-            None => (std::f64::consts::TAU * hz).powi(if pair.is_acceleration { 2 } else { 1 }),
-        }
+    /// What one metre of ground displacement gives in the windows, as a function of the frequency
+    /// in Hz. Without a response the sensor is taken as flat.
+    pub(crate) fn gain_per_metre(&self) -> impl Fn(f64) -> f64 {
+        let instrument = &self.parts[0].0.instrument;
+        let gain = instrument.gain().abs();
+        move |hz| instrument.at(Frequency::hz(hz), Motion::Displacement).norm() / gain
     }
 
     /// Sums what `cut` makes of each part's feed.
@@ -115,10 +127,11 @@ impl Component<'_> {
     ) -> Result<Vec<f64>, Rejection> {
         let mut sum: Vec<f64> = Vec::new();
         for (pair, weight) in &self.parts {
-            let (feed, gain) = &pair.feeds[role as usize];
-            let samples = cut(pair, feed)?;
-            sum.resize(sum.len().max(samples.len()), 0.0);
-            sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += weight * gain * sample);
+            for (feed, gain) in &pair.feeds[role as usize] {
+                let samples = cut(pair, feed)?;
+                sum.resize(sum.len().max(samples.len()), 0.0);
+                sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += weight * gain * sample);
+            }
         }
         Ok(sum)
     }
@@ -141,7 +154,7 @@ impl Component<'_> {
     }
 
     /// `count` causally filtered samples from `from` on. Only the part `needed` must be on record;
-    /// what is missing outside it counts as still. Accelerations are integrated, so that all
+    /// what is missing outside it counts as still. They are velocities, so that all
     /// sensors weigh the frequencies alike.
     pub(crate) fn filtered(
         &self,
@@ -181,8 +194,10 @@ impl Component<'_> {
             let mut samples =
                 sample_at(&stretch, start, rate, run_in + count).map_err(unusable)?.into_samples();
             filter.apply(&mut samples);
-            if pair.is_acceleration {
-                integrate(&mut samples, band.span_of(1));
+            match pair.instrument.motion() {
+                Motion::Displacement => differentiate(&mut samples, band.span_of(1)),
+                Motion::Velocity => {}
+                Motion::Acceleration => integrate(&mut samples, band.span_of(1)),
             }
             band.integrate(&mut samples);
             Ok(samples.split_off(run_in))

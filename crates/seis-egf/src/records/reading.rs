@@ -2,6 +2,7 @@
 
 use seis_core::summary::rms;
 use seis_core::{Seconds, Speed, Time, Wave};
+use seis_signal::prepare::{self, Defect, Finding};
 
 use super::timing::{Arrivals, egf_delay, pick};
 use super::{Band, Component, Pairing, Role, Site};
@@ -188,22 +189,26 @@ impl<'a> Reading<'a> {
             .then(|| Window { from: to - length, length })
     }
 
-    /// Rejects a component that is broken, dead or clipped in `window`.
+    /// Rejects a component that is excluded, or broken, dead or clipped in `window`.
     pub(crate) fn screen(
         &self,
         component: &Component<'_>,
         window: Window,
-        full_scale: f64,
+        settings: &prepare::Settings,
     ) -> Result<(), Rejection> {
-        [Role::Main, Role::Egf].into_iter().try_for_each(|role| {
-            component.feeds(role).try_for_each(|feed| {
-                feed.screen(
-                    self.time_in(role, window.from),
-                    self.time_in(role, window.to()),
-                    full_scale,
-                )
-            })
-        })
+        for role in [Role::Main, Role::Egf] {
+            let (from, to) = (self.time_in(role, window.from), self.time_in(role, window.to()));
+            for feed in component.feeds(role) {
+                if !settings.exclude.is_empty() && settings.excludes(&feed.id().to_string()) {
+                    return Err(Finding::new(feed.id(), Defect::Excluded, "is excluded by the settings").into());
+                }
+                let finding = feed.screen(from, to, settings.full_scale_counts).err();
+                if let Some(finding) = finding.map(|it| it.under(settings)).filter(|it| !it.kept) {
+                    return Err(finding.into());
+                }
+            }
+        }
+        Ok(())
     }
 
     /// `role`'s filtered samples in `window`, with `before` and `after` more on its two sides.

@@ -3,25 +3,26 @@
 use std::collections::BTreeMap;
 
 use seis_core::{
-    Angle, Channel, ChannelId, Geodesic, Length, Material, Seconds, Station, VelocityModel,
-    Warning, Wave,
+    ChannelId, Geodesic, Inventory, Length, Material, Seconds, Time, VelocityModel, Warning, Wave,
 };
 use seis_earth::ray::{Arrival, Path, RayFan};
-use seis_signal::rotate_to_radial;
+use seis_signal::{Direction, prepare};
 
-use super::Feed;
 use super::component::{ChannelPair, Component};
+use super::pairs::pair_channels;
 use crate::{Error, Problem, Records, listed};
 
 /// No crust is thicker, so a ray that stays above this depth is no mantle branch of a far station.
 const MAX_CRUST: Length = Length::km(70.0);
 
-/// The events to be paired, and their surroundings. One event alone is paired with itself.
+/// The events to be paired, and their surroundings.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Pairing<'a> {
     pub(crate) main: &'a Records,
     pub(crate) egfs: &'a [Records],
-    pub(crate) stations: &'a [Station],
+    pub(crate) inventory: &'a Inventory,
+    /// The digitisers' limit.
+    pub(crate) full_scale_counts: f64,
     pub(crate) model: &'a VelocityModel,
 }
 
@@ -30,7 +31,8 @@ impl<'a> Pairing<'a> {
         Self {
             main: problem.main(),
             egfs: problem.egfs(),
-            stations: problem.stations(),
+            inventory: problem.inventory(),
+            full_scale_counts: prepare::Settings::default().full_scale_counts,
             model: problem.model(),
         }
     }
@@ -62,6 +64,11 @@ impl Site<'_> {
         } else {
             format!("{}.{}", self.network, self.code)
         }
+    }
+
+    /// The mainshock's peak over the EGF's on each channel, from their origin `times` on.
+    pub(crate) fn peak_ratios(&self, times: [Option<Time>; 2]) -> impl Iterator<Item = f64> {
+        self.pairs.iter().filter_map(move |pair| pair.peak_ratio(times))
     }
 
     /// The first P ray, or else the first S ray.
@@ -108,7 +115,7 @@ impl Site<'_> {
     pub(super) fn all_components(&self) -> Vec<Component<'_>> {
         self.pairs
             .iter()
-            .map(|pair| Component { id: pair.id.clone(), parts: vec![(pair, 1.0)] })
+            .map(|pair| Component { id: pair.id.clone(), parts: vec![(pair, 1.0)], is_rotated: false })
             .collect()
     }
 
@@ -118,114 +125,36 @@ impl Site<'_> {
             sensors.entry(pair.id.with_orientation('T')).or_default().push(pair);
         }
         let rotate = |(id, pairs): (ChannelId, Vec<_>)| {
-            if let Some(&rotated) = pairs.iter().find(|pair: &&&ChannelPair<'_>| pair.id == id) {
-                return Some(Component { id, parts: vec![(rotated, 1.0)] });
+            if let Some(&own) = pairs.iter().find(|pair: &&&ChannelPair<'_>| *pair.id == id) {
+                return Some(Component { id, parts: vec![(own, 1.0)], is_rotated: false });
             }
-            let [first, second] = pairs[..] else { return None };
-            let weights = rotate_to_radial(
-                (&[1.0, 0.0], first.azimuth?),
-                (&[0.0, 1.0], second.azimuth?),
-                self.path?.back_azimuth,
-            )
-            .ok()?;
-            Some(Component {
-                id,
-                parts: [first, second].into_iter().zip(weights.transverse).collect(),
-            })
+            let (pairs, known): (Vec<_>, Vec<_>) =
+                pairs.into_iter().filter_map(|pair| Some((pair, pair.direction?))).unzip();
+            let weights = Direction::transverse(self.path?.back_azimuth).weights(&known)?;
+            let parts = weights.into_iter().map(|(index, weight)| (pairs[index], weight)).collect();
+            Some(Component { id, parts, is_rotated: true })
         };
         sensors.into_iter().filter_map(rotate).collect()
     }
 }
 
-fn is_same_channel(first: &ChannelId, second: &ChannelId) -> bool {
-    let same = |first: &str, second: &str| first.eq_ignore_ascii_case(second);
-    same(&first.station, &second.station)
-        && same(&first.channel, &second.channel)
-        && same(first.location.trim_matches('-'), second.location.trim_matches('-'))
-        && (first.network.is_empty()
-            || second.network.is_empty()
-            || same(&first.network, &second.network))
-}
-
-fn pair<'a>(
-    id: &ChannelId,
-    main: &Feed<'a>,
-    egf: &Feed<'a>,
-    stations: &[&'a Station],
-) -> ChannelPair<'a> {
-    let epoch =
-        |feed: &Feed<'_>| stations.iter().find_map(|station| station.channel(id, feed.start()));
-    let gain = |feed| {
-        epoch(feed)
-            .and_then(|channel: &Channel| channel.sensitivity)
-            .filter(|gain| gain.is_normal())
-    };
-    let (main_gain, egf_gain) = gain(main).zip(gain(egf)).unwrap_or((1.0, 1.0));
-    let (is_vertical, azimuth) = match id.orientation() {
-        Some('Z') => (Some(true), None),
-        Some('N') => (Some(false), Some(Angle::ZERO)),
-        Some('E') => (Some(false), Some(Angle::degrees(90.0))),
-        Some('R' | 'T') => (Some(false), None),
-        _ => (None, None),
-    };
-    let listed = epoch(main);
-    let units =
-        listed.and_then(|channel| channel.input_units.as_deref()).map(str::to_ascii_uppercase);
-    ChannelPair {
-        id: id.clone(),
-        feeds: [(main.clone(), main_gain.recip()), (egf.clone(), egf_gain.recip())],
-        is_vertical: listed
-            .and_then(|channel| channel.dip)
-            .map(|dip| dip.as_degrees().abs() > 45.0)
-            .or(is_vertical),
-        response: listed.and_then(|channel| channel.response.as_ref()),
-        azimuth: listed.and_then(|channel| channel.azimuth).or(azimuth),
-        is_acceleration: units.map_or(
-            id.channel.get(1..2).is_some_and(|code| code.eq_ignore_ascii_case("N")),
-            |units| units.ends_with('2') || units.ends_with("/S/S"),
-        ),
-    }
-}
-
-fn sites_of<'a>(
-    pairing: Pairing<'a>,
-    index: usize,
-    egf: &'a Records,
-    warnings: &mut Vec<Warning>,
-) -> Vec<Site<'a>> {
+/// The sites of the `pairs` of one EGF, which come station by station.
+fn sites_of<'a>(pairing: Pairing<'a>, egf: usize, pairs: Vec<ChannelPair<'a>>) -> Vec<Site<'a>> {
     let event = pairing.main.event();
-    let main_feeds = Feed::group(pairing.main.traces(), "the mainshock");
-    let mut egf_feeds = Feed::group(egf.traces(), "the EGF");
     let mut sites: Vec<Site<'a>> = Vec::new();
-    let mut unpaired = Vec::new();
-    for (&id, main_feed) in &main_feeds {
-        let partner = egf_feeds.keys().copied().find(|other| is_same_channel(id, other));
-        let Some(egf_feed) = partner.and_then(|partner| egf_feeds.remove(partner)) else {
-            unpaired.push(id);
-            continue;
-        };
-        let stations: Vec<&Station> = pairing
-            .stations
-            .iter()
-            .filter(|station| station.is_named(&id.network, &id.station))
-            .collect();
-        let pair = pair(id, main_feed, &egf_feed, &stations);
+    for pair in pairs {
+        let (id, place) = (pair.id, pair.place);
         if let Some(site) =
             sites.last_mut().filter(|site| (site.network, site.code) == (&id.network, &id.station))
         {
             site.pairs.push(pair);
             continue;
         }
-        let path = event
-            .epicentre
-            .zip(stations.first())
-            .map(|(epicentre, station)| epicentre.path_to(station.position));
+        let path = event.epicentre.zip(place).map(|(from, to)| from.path_to(to.position));
         let mut rays = [Vec::new(), Vec::new()];
-        if let (Some(path), Some(depth), Some(station)) = (path, event.depth, stations.first()) {
-            let trace = |wave| {
-                RayFan::new(pairing.model, wave, depth, station.sensor_depth())?
-                    .arrivals(path.distance)
-            };
+        if let (Some(path), Some(depth), Some(place)) = (path, event.depth, place) {
+            let trace =
+                |wave| RayFan::new(pairing.model, wave, depth, place.depth)?.arrivals(path.distance);
             if let (Ok(p), Ok(s)) = (trace(Wave::P), trace(Wave::S))
                 && !(p.is_empty() || s.is_empty())
             {
@@ -235,22 +164,12 @@ fn sites_of<'a>(
         sites.push(Site {
             network: &id.network,
             code: &id.station,
-            egf: index,
+            egf,
             path,
-            sensor_depth: stations.first().map_or(Length::ZERO, |station| station.sensor_depth()),
+            sensor_depth: place.map_or(Length::ZERO, |place| place.depth),
             rays,
             pairs: vec![pair],
         });
-    }
-    unpaired.extend(egf_feeds.keys());
-    if !unpaired.is_empty() {
-        let message = format!(
-            "recorded only one of {} and {}, and so not used: {}",
-            event.id,
-            egf.event().id,
-            listed(unpaired)
-        );
-        warnings.push(Warning::new("channel_unpaired", message));
     }
     sites
 }
@@ -260,9 +179,14 @@ pub(crate) fn pair_sites<'a>(
     pairing: Pairing<'a>,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Site<'a>>, Error> {
-    let mut sites = Vec::new();
+    let (mut sites, mut obstacles) = (Vec::new(), Vec::new());
     for (index, egf) in pairing.egfs.iter().enumerate() {
-        sites.extend(sites_of(pairing, index, egf, warnings));
+        let paired = pair_channels(pairing, egf, warnings)?;
+        sites.extend(sites_of(pairing, index, paired.pairs));
+        obstacles.extend(paired.obstacles);
+    }
+    if sites.is_empty() && !obstacles.is_empty() {
+        return Err(Error::UnlikeSensors(obstacles[..obstacles.len().min(3)].join("; ")));
     }
     if sites.is_empty() {
         let channels = |records: &Records| listed(records.traces().iter().map(|trace| trace.id()));

@@ -97,7 +97,7 @@ pub(crate) fn measure(
     settings: &Settings,
 ) -> Option<LogRatio> {
     let window = reading.window(component, window_s);
-    reading.screen(component, window, settings.screen.full_scale_counts).ok()?;
+    reading.screen(component, window, &settings.screen.shared()).ok()?;
     let [main, egf] = [Role::Main, Role::Egf]
         .map(|role| clear_amplitudes(reading, component, role, window, settings));
     let egf = egf?;
@@ -134,13 +134,10 @@ pub(crate) fn ground_spectrum(
     settings: &Settings,
 ) -> Result<Vec<(f64, f64)>, Rejection> {
     let window = reading.window(component, window_s);
-    reading.screen(component, window, settings.screen.full_scale_counts)?;
+    reading.screen(component, window, &settings.screen.shared())?;
     let clear =
         clear_amplitudes(reading, component, Role::Main, window, settings).unwrap_or_default();
-    Ok(clear
-        .into_iter()
-        .map(|(step, amplitude)| {
-            (frequency_hz(step), amplitude / component.gain_per_metre(frequency_hz(step)))
-        })
-        .collect())
+    let gain = component.gain_per_metre();
+    let point = |(step, amplitude): (i32, f64)| (frequency_hz(step), amplitude / gain(frequency_hz(step)));
+    Ok(clear.into_iter().map(point).collect())
 }

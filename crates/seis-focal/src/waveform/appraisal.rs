@@ -165,6 +165,7 @@ impl Solution {
             band_hz: windows.band_hz,
             depths: levels.iter().map(depth_fit).collect::<Result<_, Error>>()?,
             records: record_fits(best, windows, moment),
+            findings: Vec::new(),
             evaluations: (levels.iter().map(|level| level.evaluations).sum::<usize>()
                 + fine.len() * near.len()) as u64,
             stop: if is_complete { StopReason::Completed } else { StopReason::Cancelled },

@@ -10,6 +10,7 @@ use crate::orientation::Orientation;
 /// The windows that share a time shift, reduced to their products with the elementary synthetics.
 struct Group {
     windows: Vec<usize>,
+    station: usize,
     /// The inverse of the energy of its station's records.
     weight: f64,
     /// For each offset into the basis: records times synthetics, and synthetics times themselves.
@@ -77,7 +78,7 @@ impl<'a> Objective<'a> {
                     )
                 };
                 let (cross, gram) = (0..=2 * windows.reach).map(products).unzip();
-                groups.push(Group { windows: members, weight, cross, gram });
+                groups.push(Group { windows: members, station, weight, cross, gram });
             }
         }
         Self { problem, settings, windows, basis, groups }
@@ -108,6 +109,17 @@ impl<'a> Objective<'a> {
             power += group.weight * (group.gram[offset] * terms).dot(&terms);
         }
         1.0 - cross.max(0.0).powi(2) / (power * self.windows.stations as f64)
+    }
+
+    /// Each station's correlation with its synthetics, and the logarithm of its amplitude over theirs.
+    pub(super) fn station_fits(&self, orientation: Orientation) -> Vec<[f64; 2]> {
+        let (terms, mut sums) = (terms(orientation), vec![[0.0, f64::MIN_POSITIVE]; self.windows.stations]);
+        for group in &self.groups {
+            let (offset, product) = group.best_offset(&terms);
+            sums[group.station][0] += group.weight * product;
+            sums[group.station][1] += group.weight * (group.gram[offset] * terms).dot(&terms);
+        }
+        sums.into_iter().map(|[cross, power]| [cross / power.sqrt(), -0.5 * power.ln()]).collect()
     }
 
     fn normalised(&self, orientation: Orientation) -> f64 {

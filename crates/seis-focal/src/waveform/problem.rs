@@ -1,9 +1,13 @@
 use seis_core::{
-    Angle, ChannelId, Frequency, Length, Motion, Seconds, Time, Trace, VelocityModel, check,
+    Angle, ChannelId, Frequency, Length, Motion, Seconds, Time, Trace, VelocityModel, Warning, check,
 };
+use seis_signal::prepare::Finding;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, first_motion};
+
+/// Beyond this a flat, layered Earth no longer serves.
+pub(super) const MAX_DISTANCE_KM: f64 = 2000.0;
 
 /// A direction of ground motion.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -22,6 +26,8 @@ pub enum Component {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Site {
     pub(super) name: String,
+    /// How findings name its sensor.
+    pub(super) sensor: String,
     pub(super) distance: Length,
     pub(super) azimuth: Angle,
 }
@@ -29,9 +35,9 @@ pub struct Site {
 impl Site {
     /// `azimuth` points from the epicentre to the station, which lies within 2,000 km.
     pub fn new(name: &str, distance: Length, azimuth: Angle) -> Result<Self, Error> {
-        check::within(&format!("distance of {name} (km)"), distance.as_km(), 0.0, 2000.0)?;
+        check::within(&format!("distance of {name} (km)"), distance.as_km(), 0.0, MAX_DISTANCE_KM)?;
         check::finite(&format!("azimuth of {name}"), azimuth.as_degrees())?;
-        Ok(Self { name: name.into(), distance, azimuth })
+        Ok(Self { name: name.into(), sensor: name.into(), distance, azimuth })
     }
 }
 
@@ -75,13 +81,17 @@ pub struct Problem {
     pub(super) motion: Motion,
     pub(super) polarities: Option<first_motion::Problem>,
     pub(super) depth: Option<Length>,
+    /// What the preparation of the records found, and what it assumed.
+    pub(super) findings: Vec<Finding>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl Problem {
     /// From 1 to 2,000 records, which all measure `motion`.
     pub fn new(model: VelocityModel, records: Vec<Record>, motion: Motion) -> Result<Self, Error> {
         check::count("number of records", records.len(), 1, 2000)?;
-        Ok(Self { model, records, motion, polarities: None, depth: None })
+        let (findings, warnings) = (Vec::new(), Vec::new());
+        Ok(Self { model, records, motion, polarities: None, depth: None, findings, warnings })
     }
 
     /// Adds first motions, whose errors join the misfit. Their rays stay the same at every trial depth.

@@ -1,5 +1,6 @@
 use seis_core::check;
 use seis_earth::reflectivity;
+use seis_signal::prepare;
 use serde::{Deserialize, Serialize};
 
 use super::Component;
@@ -49,6 +50,8 @@ pub struct Settings {
     pub misfit_floor: f64,
     /// The part of the wavefield, and how the model is taken.
     pub greens: reflectivity::Settings,
+    /// Which records are used.
+    pub screen: prepare::Settings,
 }
 
 impl Default for Settings {
@@ -65,6 +68,7 @@ impl Default for Settings {
             tolerance: 0.1,
             misfit_floor: 0.1,
             greens: reflectivity::Settings::default(),
+            screen: prepare::Settings::default(),
         }
     }
 }
@@ -91,6 +95,7 @@ impl Settings {
 
     /// Checks every range.
     pub fn validate(&self) -> Result<(), Error> {
+        self.screen.validate()?;
         let [low, high] = self.band_hz.map_or([None; 2], |band| band.map(Some));
         check::count("number of depths_km", self.depths_km.len(), 0, 200)?;
         self.depths_km.iter().try_for_each(|&km| {

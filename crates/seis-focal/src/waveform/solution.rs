@@ -1,4 +1,5 @@
 use seis_core::{Estimate, Mechanism, StopReason, Warning};
+use seis_signal::prepare::Finding;
 use serde::{Deserialize, Serialize};
 
 use super::Component;
@@ -50,6 +51,9 @@ pub struct Solution {
     pub depths: Vec<DepthFit>,
     /// The fit of each record.
     pub records: Vec<RecordFit>,
+    /// The channels that were left out, or kept against a finding.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub findings: Vec<Finding>,
     /// How many misfits were computed.
     pub evaluations: u64,
     /// Why the search stopped.

@@ -30,6 +30,18 @@ const ELEMENTARY: [[f64; 6]; 5] = [
     [0.0, 0.0, 0.0, 0.0, 0.0, 1.0],
 ];
 
+/// The band that the settings give, or that suits paths of these lengths.
+pub(super) fn band_hz(settings: &Settings, paths_km: &[f64]) -> Option<[f64; 2]> {
+    let usual_hz = (WAVELENGTHS_KM_S / median(paths_km)?).clamp(0.02, 1.0);
+    Some(settings.band_hz.unwrap_or([usual_hz / 5.0, usual_hz]))
+}
+
+/// From when to when after the origin a record is fitted, whose first P comes at `p_s`.
+pub(super) fn fitted_s(settings: &Settings, band_hz: [f64; 2], p_s: f64, path_km: f64) -> [f64; 2] {
+    let passed_s = path_km / SLOWEST_KM_S + 1.0 / band_hz[0];
+    settings.p_window_s.map_or([p_s - 0.5 / band_hz[1], passed_s], |length| [p_s, p_s + length])
+}
+
 /// The part of one record that is fitted.
 pub(super) struct Window<'a> {
     pub(super) record: &'a Record,
@@ -70,9 +82,7 @@ impl<'a> Windows<'a> {
             .iter()
             .map(|record| record.site.distance.as_km().hypot(depth.as_km()))
             .collect();
-        let usual_hz =
-            (WAVELENGTHS_KM_S / median(&paths).ok_or(Error::NoRecords)?).clamp(0.02, 1.0);
-        let [low, wanted] = settings.band_hz.unwrap_or([usual_hz / 5.0, usual_hz]);
+        let [low, wanted] = band_hz(settings, &paths).ok_or(Error::NoRecords)?;
         let rate = records
             .iter()
             .map(|record| record.trace.rate().as_hz())
@@ -109,11 +119,8 @@ impl<'a> Windows<'a> {
                 rays.first(record.site.distance)?.time.as_s(),
                 format!("{} {:?}", record.site.name, record.component),
             );
-            let passed_s =
-                record.site.distance.as_km().hypot(depth.as_km()) / SLOWEST_KM_S + 1.0 / low;
-            let period_s = settings
-                .p_window_s
-                .map_or([p_s - 0.5 / high, passed_s], |length| [p_s, p_s + length]);
+            let path_km = record.site.distance.as_km().hypot(depth.as_km());
+            let period_s = fitted_s(settings, [low, high], p_s, path_km);
             let Some((first, observed)) =
                 windows.filtered(record, problem.motion, p_s, period_s)?
             else {
@@ -139,6 +146,19 @@ impl<'a> Windows<'a> {
             windows.all.push(Window { record, station, first, observed });
         }
         if windows.all.is_empty() { Err(Error::NoRecords) } else { Ok(windows) }
+    }
+
+    /// Leaves out the windows of these stations, here and in each of the `bases`.
+    pub(super) fn leave_out<'b>(&mut self, stations: &[usize], bases: impl Iterator<Item = &'b mut Basis>) {
+        for basis in bases {
+            let mut windows = self.all.iter();
+            basis.retain(|_| windows.next().is_some_and(|it| !stations.contains(&it.station)));
+        }
+        self.all.retain(|window| !stations.contains(&window.station));
+        for window in &mut self.all {
+            window.station -= stations.iter().filter(|&&out| out < window.station).count();
+        }
+        self.stations -= stations.len();
     }
 
     /// The first sample and the samples of `record` within `period_s`.

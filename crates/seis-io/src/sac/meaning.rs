@@ -134,7 +134,7 @@ fn time_markers(header: &Header, id: &ChannelId, reference: Time) -> Vec<Marker>
         let (phase, time) = (Phase::Other(name.as_str().into()), reference + Seconds::new(offset));
         let mut pick = Pick::new(&header.text(text::KEVNM), "", phase, time);
         (pick.network, pick.station) = (id.network.clone(), id.station.clone());
-        pick.channel = id.channel.clone();
+        (pick.location, pick.channel) = (Some(id.location.clone()), id.channel.clone());
         found.push(match header.text(label) {
             label if label.is_empty() => Marker::new(&name, false, pick),
             label => Marker::new(&name, true, labelled(pick, &label)),

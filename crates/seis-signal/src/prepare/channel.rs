@@ -1,10 +1,11 @@
 //! One channel, from its raw samples to ground motion.
 
 use seis_core::summary::{mean, rms};
-use seis_core::{Frequency, Inventory, Motion, Seconds, Time, Trace};
+use seis_core::{Frequency, Motion, Seconds, Time, Trace};
 
 use super::finding::Log;
 use super::{Calibration, Defect, Feed, Finding, Instruments, Request, Span};
+use crate::response::TOP_OF_BAND;
 use crate::{Butterworth, Direction, Error, integrate, sample_at};
 
 /// A causal filter has forgotten its start after this many of its longest periods.
@@ -17,12 +18,10 @@ const MIN_COVERED: f64 = 0.1;
 const ONSET_ERROR: f64 = 0.1;
 /// Noise is measured over no fewer than this many of the band's shortest periods.
 const MIN_NOISE_PERIODS: f64 = 2.0;
-/// Anti-alias filters set in above this share of the sampling rate.
-const TOP_OF_BAND: f64 = 0.4;
 
 /// What all channels of an event share.
 pub(super) struct Context<'a> {
-    pub(super) inventory: &'a Inventory,
+    
     pub(super) instruments: &'a Instruments<'a>,
     pub(super) request: &'a Request,
     pub(super) motion: Motion,

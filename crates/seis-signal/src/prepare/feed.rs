@@ -77,10 +77,17 @@ impl<'a> Feed<'a> {
         all.copied().filter(|sample| sample.is_finite())
     }
 
-    /// From the least of the recorded samples to the greatest.
-    pub(super) fn swing(&self) -> f64 {
-        let extremes = |(low, high): (f64, f64), sample: f64| (low.min(sample), high.max(sample));
-        let (low, high) = self.samples().fold((f64::MAX, f64::MIN), extremes);
+    /// From the least of its finite samples to the greatest, in all or `after` a time.
+    pub fn swing(&self, after: Option<Time>) -> f64 {
+        let simulated = self.simulated.iter().flat_map(|segments| segments.iter());
+        let recorded = self.recorded.iter().copied().filter(|_| self.simulated.is_none());
+        let (mut low, mut high) = (f64::MAX, f64::MIN);
+        for segment in simulated.chain(recorded) {
+            let first = after.map_or(0.0, |time| segment.index_of(time).max(0.0)) as usize;
+            for &sample in segment.samples().iter().skip(first).filter(|it| it.is_finite()) {
+                (low, high) = (low.min(sample), high.max(sample));
+            }
+        }
         (high - low).max(0.0)
     }
 

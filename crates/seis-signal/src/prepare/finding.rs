@@ -89,13 +89,14 @@ impl Display for Finding {
 /// The findings and warnings so far.
 pub(super) struct Log<'a> {
     pub(super) settings: &'a Settings,
-    pub(super) warnings: Vec<Warning>,
+    /// The channels whose names overrule their stated orientation.
+    pub(super) overruled: Vec<String>,
     findings: Vec<Finding>,
 }
 
 impl<'a> Log<'a> {
     pub(super) fn new(settings: &'a Settings) -> Self {
-        Self { settings, warnings: Vec::new(), findings: Vec::new() }
+        Self { settings, overruled: Vec::new(), findings: Vec::new() }
     }
 
     /// Records a finding, and tells whether its channel is left out.
@@ -113,7 +114,7 @@ impl<'a> Log<'a> {
 
     pub(super) fn finish(mut self) -> (Vec<Finding>, Vec<Warning>) {
         self.findings.sort_by(|a, b| a.channel.cmp(&b.channel));
-        (self.findings, self.warnings)
+        (self.findings, Vec::from_iter(super::orientation_warning(&self.overruled)))
     }
 }
 

@@ -1,24 +1,15 @@
-//! What a channel's samples are: counts of a known instrument, a stated unit, or neither.
-
-use std::collections::BTreeMap;
+//! What turns the ground's motion into a channel's samples, and back.
 
 use seis_core::summary::median;
 use seis_core::{
-    ChannelId, Frequency, Inventory, Motion, Response, ResponseStage, Seconds, Sensor, Time, Trace,
-    Unit, Warning,
+    ChannelId, Frequency, Motion, Response, ResponseStage, Seconds, Sensor, Trace, Unit,
 };
 use serde::{Deserialize, Serialize};
 
 use super::Feed;
-use super::finding::listed;
-use crate::response::own_motion;
+use crate::response::{TOP_OF_BAND, own_motion};
 use crate::{Complex64, Error, ResponseRemoval};
 
-/// No record of an earthquake swings by less than one count or one nanometre, and hardly any by
-/// more than 1 m/s.
-const LEAST_SWING: f64 = 1.0;
-/// A digitiser gives far more counts than this per SI unit. Less is the response of corrected data.
-const LEAST_COUNTS_PER_UNIT: f64 = 100.0;
 /// The water level of 60 dB.
 const WATER_LEVEL: f64 = 1e-3;
 /// A resonant sensor rises by less than this above its sensitivity.
@@ -27,8 +18,6 @@ const MAX_OVERSHOOT: f64 = 5.0;
 const NOTCH_DEPTH: f64 = 0.1;
 /// Short-period sensors, with the band codes E and S, fall off from about here.
 const SHORT_PERIOD_HZ: f64 = 1.0;
-/// Anti-alias filters set in above this share of the sampling rate.
-const TOP_OF_BAND: f64 = 0.4;
 /// Two responses whose ratio stays within this share of a constant differ in gain only.
 const SAME_SHAPE: f64 = 0.01;
 /// At this frequency a broadband sensor is flat and a short-period one is not.
@@ -81,12 +70,12 @@ impl Instrument {
         Some(Self::new(feed, response, calibration))
     }
 
-    fn of_unit(feed: &Feed<'_>, unit: Unit, calibration: Calibration) -> Option<Self> {
+    pub(super) fn of_unit(feed: &Feed<'_>, unit: Unit, calibration: Calibration) -> Option<Self> {
         Self::flat(feed, unit.motion(), unit.in_si().recip(), calibration)
     }
 
     /// That of an epoch with a response, or with a sensitivity to ground motion.
-    fn of_sensor(feed: &Feed<'_>, sensor: Sensor<'_>) -> Option<Self> {
+    pub(super) fn of_sensor(feed: &Feed<'_>, sensor: Sensor<'_>) -> Option<Self> {
         let epoch = sensor.calibration?;
         let unit = epoch.input_units.as_deref().map(|unit| unit.parse::<Unit>().ok());
         let unit = unit.unwrap_or(Some(Unit::si(coded_motion(feed.id()))));
@@ -95,8 +84,7 @@ impl Instrument {
             let (gain, unit) = stated?;
             return Self::flat(feed, unit.motion(), gain, Calibration::Sensitivity);
         };
-        let is_flat = response.stages().iter().all(|stage| matches!(stage, ResponseStage::Gain(_)));
-        let calibration = if is_flat { Calibration::Sensitivity } else { Calibration::Response };
+        let calibration = if response.is_flat() { Calibration::Sensitivity } else { Calibration::Response };
         let mut instrument = Self::new(feed, response.clone(), calibration);
         let stated = stated.filter(|it| it.1.motion() == instrument.motion && it.0.is_normal());
         instrument.sensitivity = stated.map(|it| it.0.abs());
@@ -111,6 +99,26 @@ impl Instrument {
     /// How well it is known.
     pub fn calibration(&self) -> Calibration {
         self.calibration
+    }
+
+    /// Whether its channel's code is that of a short-period sensor.
+    pub fn is_short_period(&self) -> bool {
+        self.is_short_period
+    }
+
+    /// Samples per SI unit of its own motion, in the middle of its flat range. It is negative for
+    /// a response that reverses the sign.
+    pub fn gain(&self) -> f64 {
+        let (top_hz, peak) = (self.top_hz(), self.peak());
+        let gains = Self::frequencies(1e-4 * top_hz, top_hz).map(|at| self.at(at, self.motion));
+        let flat: Vec<Complex64> = gains.filter(|gain| gain.norm() > 0.7 * peak).collect();
+        flat.get(flat.len() / 2).map_or(1.0, |gain| gain.norm().copysign(gain.re))
+    }
+
+    /// An instrument that is flat to the same motion, with a gain of one.
+    pub fn nominal(&self) -> Self {
+        let flat = Response::new(self.motion, Vec::new()).unwrap_or_else(|_| self.response.clone());
+        Self { response: flat, calibration: Calibration::Unknown, sensitivity: None, ..*self }
     }
 
     /// Samples per SI unit of `motion`, at a `frequency` above zero.
@@ -176,12 +184,10 @@ impl Instrument {
         let sizes = self.sizes(low_hz, high_hz);
         let (usual, peak) = (median(&sizes)?, self.peak());
         let highest = |sizes: &[f64]| sizes.iter().copied().fold(0.0, f64::max);
-        if let Some(stated) = self.sensitivity {
-            if usual > MAX_OVERSHOOT * stated || peak < stated / MAX_OVERSHOOT {
+        if let Some(stated) = self.sensitivity && (usual > MAX_OVERSHOOT * stated || peak < stated / MAX_OVERSHOOT) {
                 return Some(format!(
                     "has stages that give {usual:.3e} {band}, against a sensitivity of {stated:.3e}"
                 ));
-            }
         }
         if usual < WATER_LEVEL * peak {
             let down_db = 20.0 * (peak / usual).log10();
@@ -240,153 +246,10 @@ impl Instrument {
 }
 
 /// SEED's instrument code N is an accelerometer, and some networks use L or G for one.
-fn coded_motion(id: &ChannelId) -> Motion {
+pub(super) fn coded_motion(id: &ChannelId) -> Motion {
     match id.channel.to_ascii_uppercase().as_bytes() {
         [_, b'N', _] | [b'H' | b'E', b'L' | b'G', _] => Motion::Acceleration,
         _ => Motion::Velocity,
     }
 }
 
-/// What had to be assumed of a channel's samples.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Doubt {
-    NoResponse,
-    CountsWithoutResponse,
-    SensitivityOnly,
-    NotCounts,
-    NotNanometres,
-    CountsUnderUnit,
-    WholeNanometres,
-    UnitOverridden,
-}
-
-impl Doubt {
-    fn warning(self, channels: &[&ChannelId]) -> Warning {
-        let (code, problem) = match self {
-            Self::NoResponse => (
-                "units_assumed",
-                "have no response and are taken as m/s, or on accelerometers as m/s²; if they are not, the moment is wrong: give their unit or their responses",
-            ),
-            Self::CountsWithoutResponse => (
-                "units_assumed",
-                "seem to be counts, have no response and are taken as m/s, so the moment is wrong: give their responses",
-            ),
-            Self::SensitivityOnly => (
-                "response_flat",
-                "have only a sensitivity, so their sensors are taken to be flat in the band",
-            ),
-            Self::NotCounts => (
-                "records_not_counts",
-                "swing by less than one count, so they are taken as corrected already, to the SI unit of what their sensors measure, and their responses are not removed; if that is wrong, give their unit",
-            ),
-            Self::NotNanometres => (
-                "units_assumed",
-                "are too small for the nanometres that SAC's IDEP stands for, and are taken to be in metres; if they are not, the moment is wrong: give their unit",
-            ),
-            Self::CountsUnderUnit => (
-                "units_contradicted",
-                "are ground motion by their headers but hold whole numbers, so they are taken as counts and their responses are removed",
-            ),
-            Self::WholeNanometres => (
-                "units_assumed",
-                "are in nanometres by their headers but hold whole numbers; if they are counts, the moment is wrong: give their responses",
-            ),
-            Self::UnitOverridden => (
-                "units_contradicted",
-                "measure another motion by their headers than by the given unit, which is used",
-            ),
-        };
-        Warning::new(code, format!("{} records {problem} ({})", channels.len(), listed(channels)))
-    }
-}
-
-/// The instrument behind each of one event's channels.
-#[derive(Debug, Clone)]
-pub struct Instruments<'a>(BTreeMap<&'a ChannelId, (Instrument, Option<Doubt>)>);
-
-impl<'a> Instruments<'a> {
-    /// A `given` unit goes before that of a header, and that before the response at `time`. Where
-    /// the samples cannot be what these say, they decide, and [`warnings`](Self::warnings) tells.
-    pub fn of(feeds: &[Feed<'a>], inventory: &Inventory, time: Time, given: Option<Unit>) -> Self {
-        // A nodal or dead channel is small in any unit, so this is decided for all at once.
-        let is_nm =
-            |feed: &&Feed<'_>| feed.unit().is_some_and(|it| it == Unit::nanometres(it.motion()));
-        let swings: Vec<f64> = feeds.iter().filter(is_nm).map(Feed::swing).collect();
-        let are_metres = median(&swings).is_some_and(|swing| swing < LEAST_SWING);
-        let identify = |feed: &Feed<'a>| {
-            let sensor = inventory.sensor(feed.id(), time.clamp(feed.start(), feed.end()));
-            let listed = Instrument::of_sensor(feed, sensor);
-            Some((feed.id(), identify(feed, listed, given, are_metres && is_nm(&feed))?))
-        };
-        Self(feeds.iter().filter_map(identify).collect())
-    }
-
-    /// That of one of the feeds.
-    pub fn get(&self, id: &ChannelId) -> Option<&Instrument> {
-        self.0.get(id).map(|entry| &entry.0)
-    }
-
-    /// The motion that all hold, if none needs its response removed.
-    pub(super) fn common_motion(&self) -> Option<Motion> {
-        let motion = self.0.values().next()?.0.motion;
-        let holds_it = |(it, _): &(Instrument, _)| {
-            it.motion == motion
-                && matches!(it.calibration, Calibration::Unit | Calibration::Unknown)
-        };
-        self.0.values().all(holds_it).then_some(motion)
-    }
-
-    /// Whether this channel seems to hold counts of no known instrument, while others are known.
-    pub(super) fn lacks_response(&self, id: &ChannelId) -> bool {
-        self.0.get(id).is_some_and(|entry| entry.1 == Some(Doubt::CountsWithoutResponse))
-            && self.0.values().any(|entry| entry.0.calibration != Calibration::Unknown)
-    }
-
-    /// What was assumed of the channels that are used.
-    pub fn warnings(&self, is_used: impl Fn(&ChannelId) -> bool) -> Vec<Warning> {
-        let mut doubted: BTreeMap<Doubt, Vec<&ChannelId>> = BTreeMap::new();
-        for (&id, (_, doubt)) in self.0.iter().filter(|(id, _)| is_used(id)) {
-            if let Some(doubt) = doubt {
-                doubted.entry(*doubt).or_default().push(id);
-            }
-        }
-        doubted.into_iter().map(|(doubt, channels)| doubt.warning(&channels)).collect()
-    }
-}
-
-fn identify(
-    feed: &Feed<'_>,
-    listed: Option<Instrument>,
-    given: Option<Unit>,
-    is_in_metres: bool,
-) -> Option<(Instrument, Option<Doubt>)> {
-    let stated =
-        |unit: Unit, doubt| Some((Instrument::of_unit(feed, unit, Calibration::Unit)?, doubt));
-    if let Some(unit) = given {
-        let differs = feed.unit().is_some_and(|own| own.motion() != unit.motion());
-        return stated(unit, differs.then_some(Doubt::UnitOverridden));
-    }
-    let swing = feed.swing();
-    let is_whole = swing > 0.0 && feed.samples().all(|sample| sample.fract() == 0.0);
-    match (feed.unit(), listed) {
-        (Some(_), Some(listed)) if is_whole => Some((listed, Some(Doubt::CountsUnderUnit))),
-        (Some(unit), _) if is_in_metres => {
-            stated(Unit::si(unit.motion()), Some(Doubt::NotNanometres))
-        }
-        (Some(unit), _) => stated(unit, is_whole.then_some(Doubt::WholeNanometres)),
-        (None, Some(listed)) => {
-            if swing > 0.0 && swing < LEAST_SWING && listed.peak() > LEAST_COUNTS_PER_UNIT {
-                return stated(Unit::si(listed.motion), Some(Doubt::NotCounts));
-            }
-            let is_flat = listed.calibration == Calibration::Sensitivity;
-            Some((listed, is_flat.then_some(Doubt::SensitivityOnly)))
-        }
-        (None, None) => {
-            let unit = Unit::si(coded_motion(feed.id()));
-            // No ground moves at 100 m/s, or at 10 g.
-            let is_counts = is_whole || swing > LEAST_COUNTS_PER_UNIT;
-            let doubt = if is_counts { Doubt::CountsWithoutResponse } else { Doubt::NoResponse };
-            Some((Instrument::of_unit(feed, unit, Calibration::Unknown)?, Some(doubt)))
-        }
-    }
-}

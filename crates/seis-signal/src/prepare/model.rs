@@ -67,13 +67,11 @@ impl Comparison<'_> {
         0.5 * (observed / predicted).ln()
     }
 
-    /// The correlation of all components, each at its best shift.
-    fn fit(&self, reach: usize) -> f64 {
-        let best = |(observed, predicted)| {
-            products(observed, predicted, reach).into_iter().fold(0.0, f64::max)
-        };
+    /// The correlation of all components, as the model aligned them.
+    fn fit(&self) -> f64 {
+        let samples = self.pairs().flat_map(|(observed, predicted)| observed.iter().zip(predicted));
         let [observed, predicted] = self.energies();
-        self.pairs().map(best).sum::<f64>() / (observed * predicted).sqrt()
+        samples.map(|(a, b)| a * b).sum::<f64>() / (observed * predicted).sqrt()
     }
 
     /// The component, unless it is missing or near a node.
@@ -180,7 +178,7 @@ pub fn against_model(
     reach: usize,
     settings: &Settings,
 ) -> Vec<(usize, Finding)> {
-    let fits: Vec<f64> = stations.iter().map(|station| station.fit(reach)).collect();
+    let fits: Vec<f64> = stations.iter().map(|station| station.fit()).collect();
     let gains: Vec<f64> = stations.iter().map(Comparison::log_gain).collect();
     let is_trusted = median(&fits).is_some_and(|fit| fit >= MIN_USUAL_FIT);
     let Some(usual) = median(&gains).filter(|_| is_trusted && stations.len() >= MIN_STATIONS)

@@ -39,11 +39,11 @@ pub fn sensors<'a, 'b>(feeds: &'b [Feed<'a>]) -> Vec<Vec<&'b Feed<'a>>> {
 /// The direction of each of one sensor's `channels`, or `None` where it is not known.
 ///
 /// The inventory's angles decide, unless they cannot be right for the channel's name. Then the
-/// name does, and a warning says so. R and T need the `back_azimuth` to the source.
+/// name does, and the channel joins those `overruled`. R and T need the `back_azimuth` to the source.
 pub fn directions(
     channels: &[(&ChannelId, Sensor<'_>)],
     back_azimuth: Option<Angle>,
-    warnings: &mut Vec<Warning>,
+    overruled: &mut Vec<String>,
 ) -> Vec<Option<Direction>> {
     let letter = |id: &ChannelId| id.orientation().filter(|_| id.channel.len() <= 3);
     let has_vertical = channels.iter().any(|(id, _)| letter(id) == Some('Z'));
@@ -57,8 +57,7 @@ pub fn directions(
     let are_unfilled = matches!(azimuths[..], [first, second]
         if (first - second).sin_cos().0.abs() < PARALLEL_DEG.to_radians().sin());
 
-    let mut overruled = Vec::new();
-    let mut direction = |&(id, sensor): &(&ChannelId, Sensor<'_>)| {
+    let direction = |&(id, sensor): &(&ChannelId, Sensor<'_>)| {
         let dip = sensor.dip.filter(|dip| dip.as_degrees().abs() <= 90.0);
         let is_steep = dip.map(|dip| dip.as_degrees().abs() > 45.0);
         let is_impossible = sensor.dip.is_some() && dip.is_none();
@@ -92,15 +91,16 @@ pub fn directions(
         let dip = dip.filter(|_| is_steep == Some(false)).unwrap_or(Angle::ZERO);
         Some(Direction::new(stated.or(named)?, dip))
     };
-    let found = channels.iter().map(&mut direction).collect();
-    if !overruled.is_empty() {
-        let message = format!(
-            "the stated orientation of {} contradicts the channel's name, which is followed (SAC's CMPINC is 0 for up and 90 for level, and is no dip)",
-            listed(overruled)
-        );
-        warnings.push(Warning::new("orientation_contradicted", message));
-    }
-    found
+    channels.iter().map(direction).collect()
+}
+
+/// The warning for the channels that [`directions`] has `overruled`, if there are any.
+pub fn orientation_warning(overruled: &[String]) -> Option<Warning> {
+    let message = format!(
+        "the stated orientation of these channels contradicts their names, which are followed (SAC's CMPINC is 0 for up and 90 for level, and is no dip): {}",
+        listed(overruled)
+    );
+    (!overruled.is_empty()).then(|| Warning::new("orientation_contradicted", message))
 }
 
 /// Whether a rotated channel still carries the azimuth of the north or east one that it replaced.

@@ -32,9 +32,7 @@ impl Recording {
         let request = context.request;
         let described: Vec<(&ChannelId, Sensor<'_>)> = feeds
             .iter()
-            .map(|feed| (feed.id(), request.origin.clamp(feed.start(), feed.end())))
-            .map(|(id, time)| (id, context.inventory.sensor(id, time)))
-            .collect();
+            .map(|feed| (feed.id(), context.instruments.sensor(feed.id()))).collect();
         let Some(&(first, _)) = described.first() else { return Ok(None) };
         let id = first.with_orientation('?');
         let mut unplaced = |problem: &str| {
@@ -52,7 +50,7 @@ impl Recording {
             ));
         };
 
-        let mut found = directions(&described, Some(path.back_azimuth), &mut log.warnings);
+        let mut found = directions(&described, Some(path.back_azimuth), &mut log.overruled);
         if request.is_power_only {
             assume_azimuths(&mut found);
         }

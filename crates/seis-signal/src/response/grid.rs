@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use seis_core::{Frequency, Motion, Response, ResponseStage};
 
+use super::TOP_OF_BAND;
 use crate::Complex64;
 
 /// A FIR filter of span T changes over 1 / T in frequency. With this many nodes on that scale, a
@@ -11,8 +12,6 @@ use crate::Complex64;
 const NODES_PER_CYCLE: f64 = 48.0;
 /// The longest period at which a sensor's flat range is sought.
 const LOWEST_HZ: f64 = 1e-3;
-/// Anti-alias filters set in above this share of the sampling rate.
-const TOP_OF_BAND: f64 = 0.4;
 const STEPS_PER_DECADE: f64 = 8.0;
 
 /// The motion that the sensor measures: that to which its response stays within half of its peak

@@ -56,7 +56,7 @@ pub(super) fn files(
     let peak = samples.iter().fold(0.0, |peak: f64, sample| peak.max(sample.abs()));
     samples.iter_mut().for_each(|sample| *sample += NOISE * peak * random.normal());
 
-    let mut files = record.sac_files(&event)?;
+    let mut files = record.sac_files(&event, seis_core::Motion::Velocity)?;
     files.push(("model.csv".into(), seis_io::velocity_model_csv(&model(1.0)?).into()));
     Ok(files)
 }

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use seis_core::{Channel, ChannelId, Event, Pick, Seconds, Station, Time, Trace, Warning};
+use seis_core::{Event, Pick, Seconds, Time, Trace, Warning};
 use seis_egf::Records;
 use seis_io::Waveforms;
 
 use super::Settings;
 use crate::Error;
+use crate::markers::{Rays, read_waveforms};
 
 /// A record may start this long after its earthquake.
 const LONGEST_TRAVEL: Seconds = Seconds::new(120.0);
@@ -42,7 +43,7 @@ impl Recording<'_> {
         let (ours, theirs) = (&mut self.waveforms, other.waveforms);
         ours.traces.extend(theirs.traces);
         ours.stations.extend(theirs.stations);
-        ours.picks.extend(theirs.picks);
+        ours.markers.extend(theirs.markers);
         ours.event = ours.event.take().or(theirs.event);
     }
 
@@ -96,11 +97,12 @@ impl Recording<'_> {
         })
     }
 
-    /// The header's picks fill in for the stations and waves that `listed` lacks.
+    /// The `marked` picks of the headers fill in for the stations and waves that `listed` lacks.
     fn into_records(
         self,
         event: Event,
         listed: &[Pick],
+        mut marked: Vec<Pick>,
         warnings: &mut Vec<Warning>,
     ) -> Result<Records, Error> {
         let records = Records::new(event, self.waveforms.traces)?.with_picks(listed);
@@ -110,13 +112,13 @@ impl Recording<'_> {
                 format!("the picks file has none for event {}", records.event().id),
             ));
         }
-        let mut marked = self.waveforms.picks;
+        
         marked.retain(|mark| {
             !records.picks().iter().any(|pick| {
                 pick.is_at(&mark.network, &mark.station) && pick.phase.wave() == mark.phase.wave()
             })
         });
-        marked.iter_mut().for_each(|mark| mark.event.clear());
+        
         Ok(records.with_picks(&marked))
     }
 }
@@ -128,46 +130,13 @@ fn read_recordings<'a>(
 ) -> Result<Vec<Recording<'a>>, Error> {
     let mut recordings: Vec<Recording<'_>> = Vec::new();
     for path in paths {
-        let next = Recording { path, waveforms: seis_io::read_waveforms(path)?.take(warnings) };
+        let next = Recording { path, waveforms: read_waveforms(path, warnings)? };
         match recordings.iter_mut().find(|earlier| is_one_event || earlier.is_same_event(&next)) {
             Some(earlier) => earlier.absorb(next),
             None => recordings.push(next),
         }
     }
     Ok(recordings)
-}
-
-/// Puts each response ahead of its station's other epochs, with the orientation that they give.
-fn attach_responses(
-    stations: &mut [Station],
-    responses: Vec<(ChannelId, Channel)>,
-    warnings: &mut Vec<Warning>,
-) {
-    let mut unplaced = 0;
-    for (id, epoch) in responses {
-        let Some(station) =
-            stations.iter_mut().find(|station| station.is_named(&id.network, &id.station))
-        else {
-            unplaced += 1;
-            continue;
-        };
-        let overlaps = |known: &&Channel| {
-            known.code == epoch.code
-                && known.location == epoch.location
-                && epoch.start.is_none_or(|start| known.is_active(start))
-        };
-        let mut merged =
-            station.channels.iter().find(overlaps).cloned().unwrap_or_else(|| epoch.clone());
-        (merged.start, merged.end, merged.response) =
-            (epoch.start.or(merged.start), epoch.end.or(merged.end), epoch.response);
-        station.channels.insert(0, merged);
-    }
-    if unplaced > 0 {
-        warnings.push(Warning::new(
-            "response_unplaced",
-            format!("{unplaced} responses belong to stations that have no coordinates"),
-        ));
-    }
 }
 
 pub(crate) fn problem(
@@ -201,20 +170,10 @@ pub(crate) fn problem(
         .map(|path| seis_io::read_picks(path, tables))
         .transpose()?
         .map_or(Vec::new(), |picks| picks.take(warnings));
-    let mut stations = input
-        .stations
-        .as_ref()
-        .map(|path| seis_io::read_stations(path, tables))
-        .transpose()?
-        .map_or(Vec::new(), |stations| stations.take(warnings));
-    stations.extend(
-        egfs.iter()
-            .chain([&main])
-            .flat_map(|recording| recording.waveforms.stations.iter().cloned()),
-    );
-    if let Some(path) = &input.responses {
-        attach_responses(&mut stations, seis_io::read_responses(path)?.take(warnings), warnings);
-    }
+    let of_headers = egfs.iter().chain([&main]).flat_map(|it| it.waveforms.stations.iter().cloned());
+    let inventory =
+        crate::inventory::read(&input.inventory_paths(), tables, warnings)?.with_stations(of_headers);
+    let (model, screen) = (settings.model(warnings)?, settings.egf.screen.shared());
 
     let listed = input.events.as_deref().zip(events.as_deref());
     let event = settings.source.applied_to(main.event(
@@ -223,7 +182,9 @@ pub(crate) fn problem(
         listed,
         warnings,
     )?)?;
-    let main = main.into_records(event, &picks, warnings)?;
+    let rays = Rays { event: &event, inventory: &inventory, model: &model };
+    let marked = rays.marked_picks(&main.waveforms, &screen, warnings);
+    let main = main.into_records(event, &picks, marked, warnings)?;
     let is_single = egfs.len() == 1;
     let mut records: Vec<Records> = Vec::new();
     for (index, egf) in egfs.into_iter().enumerate() {
@@ -237,9 +198,13 @@ pub(crate) fn problem(
                 event.id
             )));
         }
-        records.push(egf.into_records(event, &picks, warnings)?);
+        // An EGF lies beside the mainshock, which may be all that is known of its place.
+        let mut placed = event.clone();
+        placed.epicentre = placed.epicentre.or(main.event().epicentre);
+        placed.depth = placed.depth.or(main.event().depth);
+        let rays = Rays { event: &placed, inventory: &inventory, model: &model };
+        let marked = rays.marked_picks(&egf.waveforms, &screen, warnings);
+        records.push(egf.into_records(event, &picks, marked, warnings)?);
     }
-    Ok(seis_egf::Problem::new(main, records)?
-        .with_stations(stations)
-        .with_model(settings.model(warnings)?))
+    Ok(seis_egf::Problem::new(main, records)?.with_inventory(inventory).with_model(model))
 }

@@ -67,7 +67,7 @@ pub struct Input {
     pub corrections: Option<PathBuf>,
     /// The files or folders of one earthquake's records.
     pub waveforms: Vec<PathBuf>,
-    /// Their unit, such as `cm/s`. Without it, responses in the stations' file are removed.
+    /// Their unit, such as `cm/s`. Without it, SAC's `IDEP` says, or responses are removed.
     pub units: Option<String>,
 }
 

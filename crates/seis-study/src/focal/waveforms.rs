@@ -1,10 +1,10 @@
 //! The mechanism of one earthquake from its waveforms.
 
 use seis_core::{Observer, StopReason};
-use seis_focal::waveform::{self, Problem, RecordFit, Solution};
+use seis_focal::waveform::{self, RecordFit, Solution};
 use seis_io::Cell;
 
-use super::{Settings, Solved, figures, readings, records};
+use super::{Settings, Solved, figures, load, readings};
 use crate::output::Table;
 use crate::{Error, Output};
 
@@ -14,15 +14,7 @@ pub(super) fn add_to(
     settings: &Settings,
     observer: &dyn Observer,
 ) -> Result<Solved<Solution>, Error> {
-    let [path] = &settings.input.models[..] else {
-        return Err(Error::Missing { what: "the one velocity model", flag: "--model FILE" });
-    };
-    let model = seis_io::read_velocity_model(path, &settings.tables)?.take(&mut output.warnings);
-    let (event, records, motion) = records::load(settings, output)?;
-    let mut problem = Problem::new(model, records, motion)?;
-    if let Some(depth) = event.depth {
-        problem = problem.near_depth(depth)?;
-    }
+    let (event, mut problem) = load::problem(settings, output)?;
     if settings.input.polarities.is_some() && !settings.readings.apart {
         let mut cases = readings::cases(settings, output)?;
         let own = cases.iter().position(|case| cases.len() == 1 || case.event.id == event.id);
@@ -143,6 +135,7 @@ fn report(output: &mut Output, solution: &Solution, settings: &Settings) -> Resu
         ),
         "The fit of each record.",
     );
+    crate::findings::add_table(output, &solution.findings);
     let depths = solution.depths.iter().map(|fit| {
         [
             fit.depth_km,

@@ -1,8 +1,7 @@
 //! From Green's functions to a station, its traces and their files.
 
 use seis_core::{
-    Angle, Channel, ChannelId, Event, Frequency, GeoPoint, MomentTensor, Seconds, Station, Time,
-    Trace,
+    Angle, Channel, ChannelId, Event, Frequency, GeoPoint, MomentTensor, Motion, Seconds, Station, Time, Trace, Unit,
 };
 use seis_earth::reflectivity::{GreensFunctions, GroundMotion, Seismogram, Site, SourceFunction};
 use seis_io::SacHeaders;
@@ -82,14 +81,14 @@ impl Synthetic {
         samples.fold(0.0, |peak: f64, sample| peak.max(sample.abs()))
     }
 
-    /// The name and the content of a SAC file for each trace.
-    pub(crate) fn sac_files(&self, event: &Event) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    /// The name and the content of a SAC file for each trace, which holds `motion`.
+    pub(crate) fn sac_files(&self, event: &Event, motion: Motion) -> Result<Vec<(String, Vec<u8>)>, Error> {
         let file = |trace: &Trace| {
             Ok((
                 format!("{}.{}.sac", self.station.name(), trace.id().channel),
                 seis_io::sac_bytes(
-                    trace,
-                    SacHeaders::default().station(&self.station).event(event),
+                    &trace.clone().with_unit(Some(Unit::si(motion))),
+                    SacHeaders::default().station(&self.station).event(event).from_origin(),
                 )?,
             ))
         };
