@@ -14,6 +14,11 @@ pub(crate) fn columns(line: &str, first: usize, last: usize) -> &str {
     line[offset(first - 1)..offset(last)].trim()
 }
 
+/// The location code in a field of fixed columns, where `--` is the blank code and a blank is none.
+pub(crate) fn location_code(text: &str) -> Option<String> {
+    (!text.is_empty()).then(|| text.trim_matches('-').into())
+}
+
 /// A number; `None` for a blank or NaN.
 pub(crate) fn optional(name: &str, text: &str) -> Result<Option<f64>, RowError> {
     match text.parse::<f64>() {

@@ -20,6 +20,8 @@ pub struct FirstMotion {
     pub network: String,
     /// The station code; empty if it is not known.
     pub station: String,
+    /// The location code, which may be blank; `None` if it is not known.
+    pub location: Option<String>,
     /// The channel code; empty if it is not known.
     pub channel: String,
     /// The first motion; `None` for a reading that is only an amplitude ratio.

@@ -190,6 +190,11 @@ fn preferred_second_plane(event: Node<'_, '_>) -> Option<String> {
     (attribute(planes, "preferredPlane") == "2").then(|| format!("{strike}/{dip}"))
 }
 
+/// That of a `waveformID`, if it has one.
+pub(crate) fn location_code(stream: Node<'_, '_>) -> Option<String> {
+    stream.attribute("locationCode").map(|code| code.trim_matches(['-', ' ']).into())
+}
+
 fn pick(event: &str, node: Node<'_, '_>, arrival: Arrival<'_>) -> Result<Pick, RowError> {
     let time =
         xml::time(text(node, "time/value"))?.ok_or_else(|| RowError::new("it has no time"))?;
@@ -197,6 +202,7 @@ fn pick(event: &str, node: Node<'_, '_>, arrival: Arrival<'_>) -> Result<Pick, R
     let mut pick = Pick::new(event, "", Phase::from_name(arrival.phase(node).unwrap_or("?")), time);
     [pick.network, pick.station, pick.channel] =
         ["networkCode", "stationCode", "channelCode"].map(|name| attribute(stream, name).into());
+    pick.location = location_code(stream);
     let sides = number(node, "time/lowerUncertainty")?.zip(number(node, "time/upperUncertainty")?);
     pick.uncertainty = number(node, "time/uncertainty")?
         .or(sides.map(|(lower, upper)| (lower + upper) / 2.0))

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use seis_core::{Length, Station};
+use seis_core::{Channel, ChannelId, Length, Station};
 
 use crate::content::Content;
 use crate::fields::{columns, hemisphere, number, optional, required_point};
@@ -47,7 +47,19 @@ fn site(name: &str, north: f64, east: f64, elevation: Length) -> Result<Station,
     }
     let mut station = Station::new(network, code, required_point(Some(north), Some(east))?);
     station.elevation = elevation;
+    // The name may be a channel's whole id.
+    if let Ok(id) = name.parse::<ChannelId>() {
+        station.code = id.station;
+        station = with_channel(station, &id.location, &id.channel);
+    }
     Ok(station)
+}
+
+/// The station of a line that is for one channel, if the line names one.
+fn with_channel(mut station: Station, location: &str, code: &str) -> Station {
+    let channel = Channel::new(location.trim_matches('-'), code);
+    station.channels.extend(Some(channel).filter(|channel| *channel != Channel::default()));
+    station
 }
 
 /// From degrees, minutes and perhaps seconds, and a letter for the hemisphere.
@@ -96,10 +108,17 @@ impl Layout {
             |text| optional("the elevation", text).map(|metres| Length::m(metres.unwrap_or(0.0)));
         // Latitude, longitude and elevation stand side by side from this column on.
         let has_place = |at: usize| field(at + 3, at + 3) == "." && field(at + 14, at + 14) == ".";
-        let placed = |name: String, at: usize| {
+        let placed = |name: String, (location, code), at: usize| {
             let north = number("latitude", field(at, at + 8))?;
             let east = number("longitude", field(at + 10, at + 19))?;
-            site(&name, north, east, Length::m(number("the elevation", field(at + 21, at + 25))?))
+            let elevation = Length::m(number("the elevation", field(at + 21, at + 25))?);
+            let mut station = with_channel(site(&name, north, east, elevation)?, location, code);
+            // The dates follow. HASH itself does not read them, so they may hold anything.
+            let date = |first: usize| field(first, first + 9).replace('/', "-").parse().ok();
+            for channel in &mut station.channels {
+                (channel.start, channel.end) = (date(at + 27), date(at + 38));
+            }
+            Ok::<_, RowError>(station)
         };
         let words = lines::words(line);
         let station = match (self, &words[..]) {
@@ -130,11 +149,13 @@ impl Layout {
                 return Ok(None);
             }
             (Self::Hash, _) if has_place(42) => {
-                placed(format!("{}.{}", field(91, 92), field(1, 4)), 42)?
+                placed(format!("{}.{}", field(91, 92), field(1, 4)), ("", field(6, 8)), 42)?
             }
-            (Self::HashFive, _) if has_place(51) && field(3, 4).is_empty() => {
-                placed(format!("{}.{}", field(1, 2), field(5, 9)), 51)?
-            }
+            (Self::HashFive, _) if has_place(51) && field(3, 4).is_empty() => placed(
+                format!("{}.{}", field(1, 2), field(5, 9)),
+                (field(16, 17), field(11, 13)),
+                51,
+            )?,
             (Self::Hypoinverse, _)
                 if [6, 9, 15, 18, 30].iter().all(|&gap| field(gap, gap).is_empty()) =>
             {
@@ -142,7 +163,8 @@ impl Layout {
                 let east = angle(&[field(27, 29), field(31, 37)], letter(38, "W"))?;
                 let elevation =
                     metres(field(39, 42))? * if field(86, 86) == "-" { -1.0 } else { 1.0 };
-                site(&format!("{}.{}", field(7, 8), field(1, 5)), north, east, elevation)?
+                let name = format!("{}.{}", field(7, 8), field(1, 5));
+                with_channel(site(&name, north, east, elevation)?, field(81, 82), field(11, 13))
             }
             (Self::Hypo71, _) => {
                 // Minutes without a point have three implied decimals.

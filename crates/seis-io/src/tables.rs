@@ -14,7 +14,7 @@ use crate::loaded::Notes;
 use crate::table::{Column, Field, Row, RowError, Table};
 use crate::{Cell, Error, TableSettings, first_motions, intensity};
 
-const LOCATION: Column = Column::new(&["location", "loc", "location_code", "khole"]);
+pub(crate) const LOCATION: Column = Column::new(&["location", "loc", "location_code", "khole"]);
 
 /// The first `lines` of `text` as a table of any kind, if they have a header.
 pub(crate) fn preview(text: &str, lines: usize, settings: &TableSettings) -> Option<Table> {
@@ -49,6 +49,15 @@ impl Codes {
 
     /// The station's cell may hold `NET.STA`, `NET.STA.CHA`, `STA.LOC.CHA` or all four codes.
     pub(crate) fn read(&self, row: &Row<'_>) -> Result<ChannelId, RowError> {
+        Ok(self.read_with_location(row)?.0)
+    }
+
+    /// With the location code again, if the row states one. An empty cell is the blank code, and
+    /// `??` says that it is not known.
+    pub(crate) fn read_with_location(
+        &self,
+        row: &Row<'_>,
+    ) -> Result<(ChannelId, Option<String>), RowError> {
         let name = row.required_keyword(self.station)?;
         let given = self.others.map(|field| row.keyword(field));
         let mut parts = name.split('.');
@@ -77,7 +86,14 @@ impl Codes {
             };
         let [network, location, channel] =
             [0, 1, 2].map(|i| if given[i].is_empty() { implied[i] } else { given[i] });
-        Ok(ChannelId::new(network, station, location.trim_matches('-'), channel))
+        // Of the forms with three parts, only `NET.STA.CHA` has no place for it.
+        let is_in_name = station != name
+            && name.matches('.').count() > 1
+            && (name.matches('.').count() > 2 || implied[0].is_empty() || implied[2].is_empty());
+        let is_stated = (self.others[1].is_some() || is_in_name) && !location.contains(['?', '*']);
+        let id = ChannelId::new(network, station, location.trim_matches(['-', '?']), channel);
+        let location = is_stated.then(|| id.location.clone());
+        Ok((id, location))
     }
 }
 

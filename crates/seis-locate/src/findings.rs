@@ -6,7 +6,8 @@ use seis_core::{Phase, StopReason, Warning};
 use crate::event::Event;
 use crate::sequence::Sequence;
 use crate::{
-    Corrections, IssueKind, Location, PickIssue, RadiusTrial, Solution, StationTerm, Unlocated,
+    Corrections, IssueKind, Location, PickIssue, Problem, RadiusTrial, Solution, StationTerm,
+    Unlocated,
 };
 
 /// How many cases of one kind are spelled out in the warnings.
@@ -62,7 +63,8 @@ impl Sequence<'_> {
             stop: self.stop,
             warnings: Vec::new(),
         };
-        solution.warnings = [listed(&solution), self.doubts(&solution)].concat();
+        solution.warnings =
+            [problem.warnings.clone(), listed(&solution), self.doubts(&solution)].concat();
         solution
     }
 
@@ -80,13 +82,16 @@ impl Sequence<'_> {
             (problem.channels.iter().zip(sums).filter(|(_, sum)| sum.0 > 0))
                 .map(|(channel, (picks, sum))| StationTerm {
                     station: problem.stations()[channel.station].name(),
+                    sensor: sensor_name(problem, channel.sensor),
                     phase: channel.phase.to_string(),
                     picks,
                     mean_s: sum / picks as f64,
                     moho_dip_deg: self.moho_dips_deg.get(channel.station).copied().flatten(),
                 })
                 .collect();
-        terms.sort_by(|a, b| (&a.station, &a.phase).cmp(&(&b.station, &b.phase)));
+        terms.sort_by(|a, b| {
+            (&a.station, &a.sensor, &a.phase).cmp(&(&b.station, &b.sensor, &b.phase))
+        });
         terms
     }
 
@@ -153,6 +158,17 @@ impl Sequence<'_> {
         warn(self.is_cancelled(), "cancelled", "the run was cancelled, so the result is partial");
         warnings
     }
+}
+
+/// The place of a sensor, if its station has others.
+fn sensor_name(problem: &Problem, index: usize) -> Option<String> {
+    let (stations, sensor) = (problem.stations(), problem.sensors[index]);
+    let own = &stations[sensor.station];
+    let sites = problem.sensors.iter().map(|other| &stations[other.station]);
+    sites.filter(|site| site.code == own.code && site.network == own.network).nth(1)?;
+    let (north, east) =
+        (sensor.place.position.latitude_deg(), sensor.place.position.longitude_deg());
+    Some(format!("{:.0} m down at {north:.4} {east:.4}", sensor.place.burial.as_m()))
 }
 
 /// The first few issues of each kind and the first few events without a location.

@@ -57,6 +57,7 @@ mod plan;
 mod problem;
 mod radius;
 mod search;
+mod sensors;
 mod sequence;
 mod settings;
 mod slope;

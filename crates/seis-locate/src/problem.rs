@@ -1,14 +1,16 @@
 use std::collections::HashMap;
 
-use seis_core::{Phase, Pick, Station, Time, Wave, check};
+use seis_core::{Inventory, Phase, Pick, Station, Time, Warning, Wave};
 
 use crate::frame::{self, Place};
+use crate::sensors::{Directory, Sensor};
 use crate::{Error, IssueKind, PickIssue};
 
-/// One phase at one station: what a correction belongs to.
+/// One phase at one sensor: what a correction belongs to.
 #[derive(Debug, Clone)]
 pub(crate) struct Channel {
     pub(crate) station: usize,
+    pub(crate) sensor: usize,
     pub(crate) phase: Phase,
     pub(crate) is_s: bool,
     pub(crate) place: Place,
@@ -38,67 +40,47 @@ pub(crate) struct Gather {
 #[derive(Debug, Clone)]
 pub struct Problem {
     picks: Vec<Pick>,
-    stations: Vec<Station>,
+    inventory: Inventory,
+    pub(crate) sensors: Vec<Sensor>,
+    /// What had to be assumed to put the picks at their sensors.
+    pub(crate) warnings: Vec<Warning>,
     pub(crate) channels: Vec<Channel>,
     pub(crate) events: Vec<Gather>,
     pub(crate) issues: Vec<PickIssue>,
 }
 
-/// Finds stations by code, or by network and code run together as hypoDD has them (`NCCCO`).
-struct Directory<'a> {
-    stations: &'a [Station],
-    by_name: HashMap<String, Vec<usize>>,
-}
-
-impl<'a> Directory<'a> {
-    fn new(stations: &'a [Station]) -> Self {
-        let mut by_name: HashMap<String, Vec<usize>> = HashMap::new();
-        for (index, station) in stations.iter().enumerate() {
-            by_name.entry(station.code.to_ascii_uppercase()).or_default().push(index);
-        }
-        for (index, station) in stations.iter().enumerate() {
-            let joined = format!("{}{}", station.network, station.code).to_ascii_uppercase();
-            by_name.entry(joined).or_insert(vec![index]);
-        }
-        Self { stations, by_name }
-    }
-
-    fn find(&self, pick: &Pick) -> Result<usize, IssueKind> {
-        let named = |name: &str| {
-            self.by_name.get(&name.to_ascii_uppercase()).into_iter().flatten().copied()
-        };
-        let in_network = |&index: &usize| pick.is_at(&self.stations[index].network, &pick.station);
-        let found: Vec<usize> = named(&pick.station).filter(in_network).collect();
-        let joined = || named(&format!("{}{}", pick.network, pick.station)).next();
-        let first = found.first().copied().or_else(joined).ok_or(IssueKind::UnknownStation)?;
-        let site = &self.stations[first];
-        let is_another = |other: &Station| {
-            !other.network.eq_ignore_ascii_case(&site.network)
-                && other.position.path_to(site.position).distance.as_m() > 100.0
-        };
-        if found.iter().any(|&index| is_another(&self.stations[index])) {
-            return Err(IssueKind::AmbiguousStation);
-        }
-        Ok(first)
-    }
-}
-
 impl Problem {
     /// Gathers `picks` by their event id, in the order in which the events first appear.
     ///
+    /// Each pick is put at its own sensor, by its codes and its time, as
+    /// [`Inventory::sensor_of`] does. Sensors over 10 m apart are separate observations.
+    ///
     /// A pick that cannot be used is left out and listed in [`issues`](Self::issues). Of two picks of
-    /// one phase at one station the one of greater weight stays, else the first. An S pick that is
-    /// not later than a P pick of its station is left out.
+    /// one phase at one sensor the one of greater weight stays, else the first. An S pick that is
+    /// not later than a P pick of its sensor is left out.
+    ///
+    /// # Errors
+    ///
+    /// There are no picks or no stations, or a sensor lies over 9 km above or 15 km below sea level.
     pub fn new(picks: Vec<Pick>, stations: Vec<Station>) -> Result<Self, Error> {
+        Self::from_inventory(picks, Inventory::new(stations))
+    }
+
+    /// As [`new`](Self::new), with the stations and channels of an inventory.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn from_inventory(picks: Vec<Pick>, inventory: Inventory) -> Result<Self, Error> {
+        let stations = inventory.stations();
         for (is_empty, what) in [(picks.is_empty(), "picks"), (stations.is_empty(), "stations")] {
             if is_empty {
                 return Err(Error::Empty(what));
             }
         }
-        let directory = Directory::new(&stations);
+        let mut directory = Directory::new(&inventory);
         let (mut channels, mut events, mut issues) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut event_of, mut station_of, mut channel_of) =
-            (HashMap::new(), HashMap::new(), HashMap::new());
+        let (mut event_of, mut channel_of) = (HashMap::new(), HashMap::new());
         for (index, pick) in picks.iter().enumerate() {
             let event = *event_of.entry(pick.event.as_str()).or_insert_with(|| {
                 events.push(Gather {
@@ -108,27 +90,27 @@ impl Problem {
                 });
                 events.len() - 1
             });
-            let station = station_of
-                .entry((&pick.network, &pick.station))
-                .or_insert_with(|| directory.find(pick));
-            let station = match usable(pick).and(*station) {
-                Ok(station) => station,
+            let sensor = match usable(pick) {
+                Ok(()) => directory.find(pick)?,
+                Err(kind) => Err(kind),
+            };
+            let sensor = match sensor {
+                Ok(sensor) => sensor,
                 Err(kind) => {
                     issues.push(PickIssue::new(index, pick, kind));
                     continue;
                 }
             };
-            let site = &stations[station];
-            let channel = *channel_of.entry((station, &pick.phase)).or_insert(channels.len());
+            let channel = *channel_of.entry((sensor, &pick.phase)).or_insert(channels.len());
             if channel == channels.len() {
-                let name = format!("the sensor depth of {} (km)", site.name());
-                check::within(&name, site.sensor_depth().as_km(), -9.0, 15.0)?;
+                let Sensor { station, place } = directory.sensor(sensor);
                 let is_s = pick.phase.wave() == Some(Wave::S);
                 channels.push(Channel {
                     station,
+                    sensor,
                     phase: pick.phase.clone(),
                     is_s,
-                    place: frame::place(site.position),
+                    place: frame::place(place.position),
                 });
             }
             let uncertainty_s =
@@ -141,7 +123,8 @@ impl Problem {
             event.sift(&picks, &channels, &mut issues);
         }
         issues.sort_by_key(|issue| issue.pick);
-        Ok(Self { picks, stations, channels, events, issues })
+        let (sensors, warnings) = directory.finish();
+        Ok(Self { picks, inventory, sensors, warnings, channels, events, issues })
     }
 
     /// The picks, as they were given. Results refer to them by index.
@@ -151,7 +134,12 @@ impl Problem {
 
     /// The stations, as they were given.
     pub fn stations(&self) -> &[Station] {
-        &self.stations
+        self.inventory.stations()
+    }
+
+    /// The depth below sea level of a channel's sensor.
+    pub(crate) fn sensor_depth_km(&self, channel: usize) -> f64 {
+        self.sensors[self.channels[channel].sensor].place.depth.as_km()
     }
 
     /// The ids of the events.
@@ -177,24 +165,25 @@ fn usable(pick: &Pick) -> Result<(), IssueKind> {
 
 impl Gather {
     fn sift(&mut self, picks: &[Pick], channels: &[Channel], issues: &mut Vec<PickIssue>) {
-        let station = |reading: &Reading| channels[reading.channel].station;
+        let sensor = |reading: &Reading| {
+            let channel = &channels[reading.channel];
+            (channel.station, channel.sensor)
+        };
         let time = |reading: &Reading| picks[reading.pick].time;
         let mut report = |reading: &Reading, kind| {
             issues.push(PickIssue::new(reading.pick, &picks[reading.pick], kind))
         };
         let mut readings = std::mem::take(&mut self.readings);
         readings.sort_by(|a, b| {
-            (station(a), a.channel)
-                .cmp(&(station(b), b.channel))
-                .then(b.weight.total_cmp(&a.weight))
+            (sensor(a), a.channel).cmp(&(sensor(b), b.channel)).then(b.weight.total_cmp(&a.weight))
         });
         readings.dedup_by(|later, kept| {
             (later.channel == kept.channel).then(|| report(later, IssueKind::Duplicate)).is_some()
         });
-        for at_station in readings.chunk_by(|a, b| station(a) == station(b)) {
+        for at_sensor in readings.chunk_by(|a, b| sensor(a) == sensor(b)) {
             let is_p = |reading: &&Reading| !channels[reading.channel].is_s && reading.weight > 0.0;
-            let first_p = at_station.iter().filter(is_p).map(time).min();
-            for reading in at_station {
+            let first_p = at_sensor.iter().filter(is_p).map(time).min();
+            for reading in at_sensor {
                 if channels[reading.channel].is_s && first_p.is_some_and(|p| time(reading) <= p) {
                     report(reading, IssueKind::SBeforeP);
                 } else {

@@ -18,7 +18,7 @@ pub enum IssueKind {
     UnsupportedPhase,
     /// Its weight or uncertainty is negative or no number.
     BadWeight,
-    /// Its event has another pick of this phase at this station.
+    /// Its event has another pick of this phase at this sensor.
     Duplicate,
     /// It is an S wave that comes no later than the P wave.
     SBeforeP,
@@ -215,6 +215,9 @@ pub struct RadiusTrial {
 pub struct StationTerm {
     /// The station.
     pub station: String,
+    /// Which of its sensors, in words, if picks were read at several: in a well, or after a move.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sensor: Option<String>,
     /// The phase.
     pub phase: String,
     /// The picks of located events.

@@ -89,9 +89,7 @@ impl Tables {
             tables: Vec::new(),
             sensors: vec![(0, 0.0); problem.channels.len()],
         };
-        let depth = |channel: usize| {
-            problem.stations()[problem.channels[channel].station].sensor_depth().as_km()
-        };
+        let depth = |channel: usize| problem.sensor_depth_km(channel);
         let phase = |channel: usize| &problem.channels[channel].phase;
         let mut order: Vec<usize> = (0..problem.channels.len()).collect();
         order.sort_by(|&a, &b| phase(a).cmp(phase(b)).then(depth(a).total_cmp(&depth(b))));
@@ -252,7 +250,7 @@ mod tests {
             } else {
                 Route::Below(Length::km(45.0))
             };
-            let sensor = problem.stations()[channel.station].sensor_depth();
+            let sensor = Length::km(problem.sensor_depth_km(trial % 4));
             let fan = RayFan::new(&model, Wave::P, Length::km(depth), sensor).unwrap();
             let exact = fan.along(route, Length::km(distance)).unwrap().time.as_s();
             (table.at(tables.row(depth), distance, offset).time_s - exact).abs()

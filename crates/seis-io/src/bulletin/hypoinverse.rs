@@ -3,7 +3,7 @@
 use seis_core::{Event, Length, Phase, Pick};
 
 use super::{Bulletin, Parser, coded_weight, describe, magnitude};
-use crate::fields::{columns, fortran, hemisphere, optional, point, written_time};
+use crate::fields::{columns, fortran, hemisphere, location_code, optional, point, written_time};
 use crate::table::RowError;
 
 /// A four-digit year at `start`, and eight more columns of digits or blanks.
@@ -89,6 +89,7 @@ impl Parser for Lines {
             let motion = if phase == Phase::P { field(16, 16) } else { "" };
             let mut pick = Pick::new("", field(1, 5), phase, written_time(date(line, 18), second)?);
             (pick.network, pick.channel) = (field(6, 7).into(), field(10, 12).into());
+            pick.location = location_code(field(112, 113));
             pick.weight = coded_weight(field(code, code))?;
             describe(&mut pick, field(remark, remark), motion);
             bulletin.add(pick)?;

@@ -1,6 +1,6 @@
 //! NonLinLoc's observations (`NLLOC_OBS`), alone or inside its `.hyp` files.
 
-use seis_core::{Event, Phase, Pick, Seconds};
+use seis_core::{ChannelId, Event, Phase, Pick, Seconds};
 
 use super::{Bulletin, Parser, describe, magnitude, place_event};
 use crate::fields::{columns, number, optional, written_time};
@@ -97,6 +97,14 @@ impl Parser for Lines {
                     written_time(fields, number("the second", second)?)?,
                 );
                 pick.channel = channel.replace('?', "");
+                // The label may be a channel's whole id.
+                if let Ok(id) = station.parse::<ChannelId>() {
+                    (pick.station, pick.location) =
+                        (id.station, Some(id.location.replace('-', "")));
+                    if !id.channel.is_empty() {
+                        pick.channel = id.channel;
+                    }
+                }
                 let error = optional("the error", error)?.filter(|&error| error > 0.0);
                 pick.uncertainty = error.map(Seconds::new);
                 let prior = optional("the prior weight", words.get(14).unwrap_or(&""))?;

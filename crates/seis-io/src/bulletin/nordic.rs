@@ -3,7 +3,7 @@
 use seis_core::{Event, Phase, Pick};
 
 use super::{Bulletin, Parser, coded_weight, describe, magnitude, place_event};
-use crate::fields::{columns, number, optional, written_time};
+use crate::fields::{columns, location_code, number, optional, written_time};
 use crate::table::RowError;
 
 fn date(line: &str) -> [&str; 5] {
@@ -73,6 +73,7 @@ impl Lines {
         let mut pick = Pick::new("", field(2, 6), Phase::from_name(name), time);
         pick.channel = field(7, if self.is_new_layout { 9 } else { 8 }).replace(' ', "");
         pick.network = if self.is_new_layout { field(11, 12) } else { "" }.into();
+        pick.location = location_code(field(13, 14)).filter(|_| self.is_new_layout);
         pick.weight = coded_weight(code)?;
         describe(
             &mut pick,

@@ -10,7 +10,7 @@ use super::{FirstMotion, FirstMotions, onset_weight};
 use crate::Error;
 use crate::bulletin::Bulletin;
 use crate::loaded::Notes;
-use crate::quakeml::{Arrival, events_in, picks_of, preferred_origin};
+use crate::quakeml::{Arrival, events_in, location_code, picks_of, preferred_origin};
 use crate::sieve::Sieve;
 use crate::table::RowError;
 use crate::tables::picks::{onset, polarity};
@@ -29,6 +29,7 @@ pub(super) fn bulletin(Bulletin { events, picks, .. }: Bulletin) -> Vec<FirstMot
             .map(|pick| FirstMotion {
                 network: pick.network.clone(),
                 station: pick.station.clone(),
+                location: pick.location.clone(),
                 channel: pick.channel.clone(),
                 polarity: pick.polarity,
                 weight: onset_weight(pick.onset),
@@ -72,6 +73,7 @@ fn reading(pick: Node<'_, '_>, arrival: Arrival<'_>) -> Result<Option<FirstMotio
     Ok(Some(FirstMotion {
         network: attribute(stream, "networkCode").into(),
         station: attribute(stream, "stationCode").into(),
+        location: location_code(stream),
         channel: attribute(stream, "channelCode").into(),
         polarity,
         weight: onset_weight(onset(text(pick, "onset").unwrap_or(""))?),

@@ -58,13 +58,14 @@ pub(super) fn read(table: Table) -> Result<Loaded<Vec<FirstMotions>>, Error> {
         }
         let usual_weight =
             sign.map_or(1.0, f64::abs) * onset_weight(onset(row.keyword(sharpness))?);
-        let id = match &codes {
-            Some(codes) if !row.text(station).is_empty() => codes.read(row)?,
-            _ => ChannelId::default(),
+        let (id, location) = match &codes {
+            Some(codes) if !row.text(station).is_empty() => codes.read_with_location(row)?,
+            _ => (ChannelId::default(), None),
         };
         let reading = FirstMotion {
             network: id.network,
             station: id.station,
+            location,
             channel: id.channel,
             polarity: polarity(row.keyword(motion))?,
             weight: row.number(weight)?.unwrap_or(usual_weight),

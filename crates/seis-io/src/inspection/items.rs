@@ -108,7 +108,9 @@ pub(super) fn astf(astf: &Astf) -> InspectedItem {
 }
 
 pub(super) fn pick(pick: &Pick) -> InspectedItem {
-    InspectedItem::new(&picks::HEADER, picks::cells(pick))
+    let mut item = InspectedItem::new(&picks::HEADER, picks::cells(pick));
+    item.0.insert(3, ("location", pick.location.as_ref().into()));
+    item
 }
 
 pub(super) fn node(node: &VelocityNode) -> InspectedItem {
@@ -121,6 +123,7 @@ pub(super) fn first_motions(events: Vec<FirstMotions>) -> Vec<InspectedItem> {
             ("event", (&event.id).into()),
             ("network", (&reading.network).into()),
             ("station", (&reading.station).into()),
+            ("location", reading.location.as_ref().into()),
             ("channel", (&reading.channel).into()),
             ("polarity", reading.polarity.map(picks::letter).into()),
             ("weight", reading.polarity.map(|_| reading.weight).into()),

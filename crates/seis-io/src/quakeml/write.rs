@@ -125,8 +125,10 @@ fn pick(id: &str, pick: &Pick) -> String {
     });
     let polarity =
         pick.polarity.map(|motion| if motion == Polarity::Up { "positive" } else { "negative" });
+    let location = pick.location.as_ref().map(|code| format!(" locationCode=\"{}\"", text(code)));
+    let location = location.unwrap_or_default();
     format!(
-        "<pick publicID=\"{id}\">{}<waveformID networkCode=\"{}\" stationCode=\"{}\" channelCode=\"{}\"/>{}{}{}</pick>\n",
+        "<pick publicID=\"{id}\">{}<waveformID networkCode=\"{}\" stationCode=\"{}\"{location} channelCode=\"{}\"/>{}{}{}</pick>\n",
         tag("time", tag("value", pick.time) + &uncertainty),
         text(&pick.network),
         text(&pick.station),

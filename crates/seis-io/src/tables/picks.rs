@@ -109,7 +109,7 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Pick>>, Error> {
     }
     let (mut picks, mut is_named) = (Vec::new(), None);
     let rows = table.read(|row| {
-        let id = codes.read(row)?;
+        let (id, location) = codes.read_with_location(row)?;
         let stated = within(row, weight, "weight", 0.0, 1e6)?;
         if weight.is_some() && stated.is_none() {
             row.note("weight_assumed", || "the weight is empty, and is taken as 1".into());
@@ -132,7 +132,7 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Pick>>, Error> {
             let named = phase.map(|field| row.required_keyword(field)).transpose()?.map(Phase::from_name);
             let mut pick = Pick::new(&row.id(event), "", named.or(fixed.clone()).unwrap_or(Phase::P), time);
             (pick.network, pick.station, pick.channel) = (id.network.clone(), id.station.clone(), id.channel.clone());
-            (pick.weight, pick.uncertainty) = (weight, uncertainty);
+            (pick.location, pick.weight, pick.uncertainty) = (location.clone(), weight, uncertainty);
             if *fixed != Some(Phase::S) {
                 (pick.polarity, pick.onset) = (polarity, onset);
             }
@@ -167,9 +167,14 @@ pub(crate) fn cells(pick: &Pick) -> [Cell; 10] {
     ]
 }
 
-/// Picks as the CSV that [`read_picks`](crate::read_picks) reads back.
+/// Picks as the CSV that [`read_picks`](crate::read_picks) reads back. If any has a location code
+/// there is a column for it, with `??` where it is not known.
 pub fn picks_csv(picks: &[Pick]) -> String {
-    let mut csv = CsvWriter::new(HEADER);
-    picks.iter().for_each(|pick| csv.row(cells(pick)));
+    let has_locations = picks.iter().any(|pick| pick.location.is_some());
+    let mut csv = CsvWriter::new(HEADER.into_iter().chain(has_locations.then_some("location")));
+    for pick in picks {
+        let location = has_locations.then(|| pick.location.as_deref().unwrap_or("??").into());
+        csv.row(cells(pick).into_iter().chain(location));
+    }
     csv.finish()
 }

@@ -228,7 +228,8 @@ pub(crate) fn read(table: Table) -> Result<Loaded<Vec<Station>>, Error> {
             station.elevation = station.elevation + station.burial;
         }
         let mut epoch = site_epoch.read(row).map_err(named)?;
-        if !id.channel.is_empty() || !id.location.is_empty() {
+        // A longer entry under `location` is the name of a place.
+        if !id.channel.is_empty() || (1..=2).contains(&id.location.len()) {
             station.channels.push(channels.read(row, &id).map_err(named)?);
         } else if epoch == Epoch::default() {
             // Dates that cannot be read must not cost a station whose coordinates can.

@@ -6,13 +6,21 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use seis_io::{TableSettings, inspect, read_settings};
 
+use crate::responses::SEISCOMP;
 use crate::samples::{line_formats, written};
 use crate::waveforms::{sac, steim_record, version_3_record};
 use crate::xml::{QUAKEML, STATIONXML};
 use crate::{seeded, with_file};
 
 fn structured() -> Vec<Vec<u8>> {
-    vec![steim_record(0), version_3_record(), sac(vec![1.0; 20]), QUAKEML.into(), STATIONXML.into()]
+    vec![
+        steim_record(0),
+        version_3_record(),
+        sac(vec![1.0; 20]),
+        QUAKEML.into(),
+        STATIONXML.into(),
+        SEISCOMP.into(),
+    ]
 }
 
 const TABLES: [&str; 6] = [

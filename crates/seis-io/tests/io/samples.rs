@@ -8,6 +8,7 @@ use seis_io::*;
 
 use crate::bulletins::{PHASE_FILES, STATION_LISTS};
 use crate::catalogues::NDK;
+use crate::responses::RESP;
 use crate::sources::{GEOPHONES, TRIANGLE, thrust};
 
 pub(crate) const COULOMB: &str = "A made thrust\nof one patch\n#reg1= 0 #reg2= 0 #fixed= 1 sym= 1
@@ -54,6 +55,7 @@ pub(crate) fn line_formats() -> Vec<(String, FileKind, usize)> {
         (scedc, FileKind::Events, 1),
         ("-13.1 42.8 2016.5 7 2 2.4 10.5 3 4 17.84\n", FileKind::Events, 1),
         (GEOPHONES, FileKind::Channels, 2),
+        (RESP, FileKind::Channels, 1),
         (TRIANGLE, FileKind::SourceFunction, 1),
         (&fsp_text(&thrust()), FileKind::SlipModel, 1),
     ];

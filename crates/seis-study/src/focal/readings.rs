@@ -3,21 +3,25 @@
 use std::collections::HashMap;
 
 use rayon::prelude::*;
-use seis_core::{Angle, Event, GeoPoint, Length, Polarity, Station, VelocityModel, check};
+use seis_core::{
+    Angle, Event, GeoPoint, Inventory, Length, Phase, Pick, Polarity, Time, VelocityModel, check,
+};
 use seis_focal::first_motion::{Problem, Ray, Reading, Tracer};
 use seis_io::{FirstMotion, FirstMotions, Reversal};
 
 use super::polarities::warn_by_code;
 use super::{Case, Settings};
-use crate::{Error, Output};
+use crate::{Error, Output, inventory};
+
+/// A sensor deeper than this is named, since rays are traced to sea level.
+const DEEP_SENSOR: Length = Length::m(100.0);
 
 /// A warning's code and message.
 type Note = (&'static str, String);
 
 struct Network<'a> {
     settings: &'a Settings,
-    /// By code, in capitals.
-    stations: HashMap<String, Vec<Station>>,
+    inventory: Inventory,
     models: Vec<VelocityModel>,
     reversals: Vec<Reversal>,
 }
@@ -30,13 +34,15 @@ pub(super) fn cases(settings: &Settings, output: &mut Output) -> Result<Vec<Case
         ("min_signal_to_noise", Some(choice.min_signal_to_noise), (0.0, 1e6)),
     ])?;
     let events = events(settings, output)?;
-    let mut network =
-        Network { settings, stations: HashMap::new(), models: Vec::new(), reversals: Vec::new() };
-    if let Some(path) = &input.stations {
-        for station in seis_io::read_hash_stations(path, tables)?.take(&mut output.warnings) {
-            network.stations.entry(station.code.to_uppercase()).or_default().push(station);
-        }
-    }
+    let paths = input.inventory_paths();
+    let inventory = if input.waveforms.is_empty() {
+        inventory::read_places(&paths, tables, &mut output.warnings)?
+    } else {
+        // The records' own reading of these files reports on them.
+        inventory::read(&paths, tables, &mut Vec::new())?
+    };
+    let has_stations = !inventory.stations().is_empty();
+    let mut network = Network { settings, inventory, models: Vec::new(), reversals: Vec::new() };
     if let Some(path) = &input.reversals {
         network.reversals = seis_io::read_reversals(path, tables)?.take(&mut output.warnings);
     }
@@ -44,15 +50,14 @@ pub(super) fn cases(settings: &Settings, output: &mut Output) -> Result<Vec<Case
         network.models.push(seis_io::read_hash_model(path, tables)?.take(&mut output.warnings));
     }
     let mut readings = events.iter().flat_map(|event| &event.readings);
-    if input.stations.is_none() && readings.clone().all(|reading| stated_angles(reading).is_none())
-    {
+    if !has_stations && readings.clone().all(|reading| stated_angles(reading).is_none()) {
         return Err(Error::Missing {
             what: "the direction of every ray",
             flag: "azimuth and take-off columns, or --stations",
         });
     }
     if readings.any(|reading| stated_angles(reading).is_none()) {
-        if input.stations.is_some() && network.models.is_empty() {
+        if has_stations && network.models.is_empty() {
             output.warn(
                 "default_model",
                 "no --model was given, so rays are traced in the crust of ak135",
@@ -143,8 +148,11 @@ impl Network<'_> {
                     format!("event {}, station {}: {words}", event.id, motion.station),
                 ))
             };
-            let measured =
-                || Some(event.epicentre?.path_to(self.position(motion)?).distance.as_km());
+            let needs_place = stated_angles(motion).is_none()
+                || motion.distance_km.is_none() && self.settings.readings.max_distance_km.is_some();
+            let mut doubts = Vec::new();
+            let position = needs_place.then(|| self.position(motion, event, &mut doubts)).flatten();
+            let measured = || Some(event.epicentre?.path_to(position?).distance.as_km());
             if let Some(most) = self.settings.readings.max_distance_km {
                 match motion.distance_km.or_else(measured) {
                     Some(km) if km > most => {
@@ -158,6 +166,7 @@ impl Network<'_> {
                     ),
                 }
             }
+            doubts.iter().for_each(|(code, words)| note(code, words));
             let verdicts =
                 || self.reversals.iter().map(|reversal| reversal.applies(motion, event.time));
             let mut polarity = motion.polarity;
@@ -170,7 +179,9 @@ impl Network<'_> {
                     "the station was reversed at times, but the event has no time, so it is taken as read",
                 );
             }
-            match self.ray(read, motion, &mut tracer).and_then(|ray| reading(ray, polarity, motion))
+            match self
+                .ray(read, motion, position, &mut tracer)
+                .and_then(|ray| reading(ray, polarity, motion))
             {
                 Ok(reading) => {
                     readings.push(reading);
@@ -184,20 +195,40 @@ impl Network<'_> {
         (problem.ok().map(|problem| Case { event: event.clone(), stations, problem }), notes)
     }
 
-    fn position(&self, motion: &FirstMotion) -> Option<GeoPoint> {
-        let namesakes = self.stations.get(&motion.station.to_uppercase())?;
-        Some(
-            namesakes
-                .iter()
-                .find(|station| station.is_named(&motion.network, &motion.station))?
-                .position,
-        )
+    /// Where the reading's sensor stood at the time of the event.
+    fn position(
+        &self,
+        motion: &FirstMotion,
+        event: &Event,
+        notes: &mut Vec<Note>,
+    ) -> Option<GeoPoint> {
+        let mut pick = Pick::new("", "", Phase::P, event.time.unwrap_or(Time::UNIX_EPOCH));
+        (pick.network, pick.station) = (motion.network.clone(), motion.station.clone());
+        (pick.location, pick.channel) = (motion.location.clone(), motion.channel.clone());
+        let (sensor, has_moved) = match event.time {
+            Some(_) => (self.inventory.sensor_of(&pick), false),
+            None => inventory::latest(&self.inventory, pick),
+        };
+        let place = sensor.place?;
+        notes.extend(sensor.place_doubt.map(|doubt| (doubt.code(), doubt.to_string())));
+        if has_moved {
+            let words = "it has moved and the event has no time, so its last site is taken";
+            notes.push(("station_moved", words.into()));
+        }
+        if place.burial > DEEP_SENSOR && stated_angles(motion).is_none() {
+            let metres = place.burial.as_m();
+            let words =
+                format!("its sensor is {metres:.0} m down, but its ray is traced to sea level");
+            notes.push(("burial_ignored", words));
+        }
+        Some(place.position)
     }
 
     fn ray(
         &self,
         read: &FirstMotions,
         motion: &FirstMotion,
+        position: Option<GeoPoint>,
         tracer: &mut Option<Tracer>,
     ) -> Result<Ray, Error> {
         let choice = &self.settings.readings;
@@ -209,7 +240,7 @@ impl Network<'_> {
                 .with_errors(azimuth_sd, takeoff_sd)?);
         }
         let lacks = |what: &str| Error::Unusable(format!("it has no angles, and {what}"));
-        let position = self.position(motion).ok_or_else(|| lacks("the station is not listed"))?;
+        let position = position.ok_or_else(|| lacks("the station is not listed"))?;
         let tracer = match tracer {
             Some(tracer) => tracer,
             None => {

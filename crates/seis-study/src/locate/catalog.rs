@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use seis_core::{Event, GeoPoint, Length};
+use seis_core::{Event, GeoPoint, Length, Pick};
 use seis_io::{Cell, LocatedEvent, LocatedPick};
 use seis_locate::ensemble::{Ensemble, MeanLocation};
 use seis_locate::{Location, Origin, Residual};
@@ -149,7 +149,7 @@ impl Solution {
     }
 
     pub(super) fn residual_table(&self) -> Table {
-        let header = [
+        let mut header = vec![
             "event_id",
             "station",
             "phase",
@@ -162,9 +162,13 @@ impl Solution {
             "takeoff_deg",
             "outlier",
         ];
+        let has_codes = |pick: &Pick| pick.location.is_some() || !pick.channel.is_empty();
+        if self.problem.picks().iter().any(has_codes) {
+            header.extend(["location", "channel"]);
+        }
         let row = |residual: &Residual| {
             let pick = &self.problem.picks()[residual.pick];
-            [
+            let mut cells = vec![
                 (&pick.event).into(),
                 self.problem.stations()[residual.station].name().into(),
                 pick.phase.to_string().into(),
@@ -176,7 +180,11 @@ impl Solution {
                 rounded(residual.azimuth_deg, 1),
                 rounded(residual.takeoff_deg, 1),
                 residual.is_outlier.into(),
-            ]
+                pick.location.as_deref().unwrap_or("??").into(),
+                (&pick.channel).into(),
+            ];
+            cells.truncate(header.len());
+            cells
         };
         Table::new(&header, self.located.events.iter().flat_map(|event| &event.residuals).map(row))
     }

@@ -7,7 +7,7 @@ use seis_locate::ensemble::{self, Member};
 use seis_locate::{Corrections, Problem};
 
 use super::Settings;
-use crate::{Error, Output};
+use crate::{Error, Output, inventory};
 
 type NamedModel = (String, VelocityModel);
 
@@ -64,10 +64,10 @@ fn problem_and_models(
 ) -> Result<(Problem, Vec<NamedModel>), Error> {
     let picks =
         input.picks.as_ref().ok_or(Error::Missing { what: "the picks file", flag: "--picks" })?;
-    let stations = input
-        .stations
-        .as_ref()
-        .ok_or(Error::Missing { what: "the station list", flag: "--stations" })?;
+    let stations = input.inventory_paths();
+    if stations.is_empty() {
+        return Err(Error::Missing { what: "the station list", flag: "--stations" });
+    }
     if input.models.is_empty() {
         return Err(Error::Missing { what: "the velocity model", flag: "--model" });
     }
@@ -79,13 +79,13 @@ fn problem_and_models(
         output.warn("no_event_ids", "the picks name no event, so all are taken for one, called 1");
         picks.iter_mut().for_each(|pick| pick.event = "1".into());
     }
-    let stations = seis_io::read_stations(stations, tables)?.take(&mut output.warnings);
+    let inventory = inventory::read_places(&stations, tables, &mut output.warnings)?;
     let mut models = Vec::new();
     for path in &input.models {
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         models.push((name, seis_io::read_velocity_model(path, tables)?.take(&mut output.warnings)));
     }
-    Ok((Problem::new(picks, stations)?, models))
+    Ok((Problem::from_inventory(picks, inventory)?, models))
 }
 
 /// The events that have a magnitude or a type, by id.

@@ -151,17 +151,22 @@ fn fit(solution: &Solution, output: &mut Output) {
         output.figure("cycles", &figures::cycles(located), caption);
     }
     if !located.station_terms.is_empty() {
+        let mut header = vec!["station", "phase", "picks", "mean_correction_s", "moho_dip_deg"];
+        if located.station_terms.iter().any(|term| term.sensor.is_some()) {
+            header.push("sensor");
+        }
         let rows = located.station_terms.iter().map(|term| {
-            [
+            let cells = [
                 (&term.station).into(),
                 (&term.phase).into(),
                 term.picks.into(),
                 rounded(term.mean_s, 4),
                 rounded(term.moho_dip_deg, 2),
-            ]
+                term.sensor.as_ref().into(),
+            ];
+            cells[..header.len()].to_vec()
         });
-        let table =
-            Table::new(&["station", "phase", "picks", "mean_correction_s", "moho_dip_deg"], rows);
+        let table = Table::new(&header, rows);
         output.table("station_terms", &table, "Mean corrections; positive where waves come late.");
     }
 }

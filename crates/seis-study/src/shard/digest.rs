@@ -1,19 +1,46 @@
 //! SHA-256 digests, in hexadecimal.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
+/// That of a file, or of the names and contents of a folder's files.
 pub(crate) fn of_file(path: &Path) -> io::Result<String> {
+    if path.is_dir() {
+        let mut hash = Sha256::new();
+        add_folder(&mut hash, path, &mut HashSet::new())?;
+        return Ok(format!("{:x}", hash.finalize()));
+    }
     if !fs::metadata(path)?.is_file() {
         return Err(io::Error::other("it is no ordinary file, and the merge must read it again"));
     }
     let mut hash = Sha256::new();
     io::copy(&mut File::open(path)?, &mut hash)?;
     Ok(format!("{:x}", hash.finalize()))
+}
+
+fn add_folder(hash: &mut Sha256, folder: &Path, visited: &mut HashSet<PathBuf>) -> io::Result<()> {
+    // Links may lead in a circle.
+    if !visited.insert(folder.canonicalize()?) {
+        return Ok(());
+    }
+    let entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
+    let mut entries = entries.collect::<io::Result<Vec<_>>>()?;
+    entries.sort();
+    add_opening(hash, b'/', entries.len() as u64);
+    for entry in entries {
+        add_text(hash, &entry.file_name().unwrap_or_default().to_string_lossy());
+        if entry.is_dir() {
+            add_folder(hash, &entry, visited)?;
+        } else if entry.is_file() {
+            add_text(hash, &of_file(&entry)?);
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn of_numbers(numbers: impl Iterator<Item = f64>) -> String {

@@ -6,14 +6,15 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use seis_core::{
-    Event, Magnitude, Moment, Motion, Observer, Seconds, Station, Time, VelocityModel, check,
+    Doubt, Event, Magnitude, Moment, Motion, Observer, Phase, Pick, Seconds, Station, Time,
+    VelocityModel, check,
 };
 use seis_earth::reflectivity::{Displacement, FaultProblem, Site, Velocity, fault_seismograms};
 use seis_io::SlipModel;
 
 use super::record::Synthetic;
 use super::{Settings, Source, figures, window};
-use crate::{Error, Output};
+use crate::{Error, Output, inventory};
 
 /// The default interval is the first of these, in s, in which a wave crosses a thirtieth of the
 /// fault, since the work grows steeply with the fault's length in wavelengths.
@@ -34,11 +35,14 @@ fn refuse_point_source(Settings { source, synth, .. }: &Settings) -> Result<(), 
 }
 
 fn stations(output: &mut Output, settings: &Settings) -> Result<Vec<Station>, Error> {
-    let missing = Error::Missing { what: "the list of stations", flag: "--stations FILE" };
-    let path = settings.input.stations.as_ref().ok_or(missing)?;
-    let stations = seis_io::read_stations(path, &settings.tables)?.take(&mut output.warnings);
+    let paths = settings.input.inventory_paths();
+    if paths.is_empty() {
+        return Err(Error::Missing { what: "the list of stations", flag: "--stations FILE" });
+    }
+    let inventory = inventory::read_places(&paths, &settings.tables, &mut output.warnings)?;
+    let mut stations: Vec<Station> = Vec::new();
     let mut names = BTreeSet::new();
-    for station in &stations {
+    for station in inventory.stations() {
         let name = station.name();
         if name.contains(['/', '\\']) {
             return Err(Error::Unusable(format!(
@@ -46,14 +50,25 @@ fn stations(output: &mut Output, settings: &Settings) -> Result<Vec<Station>, Er
             )));
         }
         if !names.insert(name.to_uppercase()) {
+            continue;
+        }
+        let (sensor, has_moved) =
+            inventory::latest(&inventory, Pick::new("", &name, Phase::P, Time::UNIX_EPOCH));
+        if matches!(sensor.place_doubt, Some(Doubt::PlacesDisagree { .. })) {
             return Err(Error::Unusable(format!("the station {name} is listed twice: keep one")));
         }
+        if has_moved {
+            output.warn("station_moved", format!("{name} has moved, and is put at its last site"));
+        }
+        let site = sensor.station.map(|index| &inventory.stations()[index]);
+        let station = site.filter(|site| site.network == station.network).unwrap_or(station);
         if station.burial.as_m() > 0.0 {
             output.warn(
                 "burial_ignored",
                 format!("{name} is buried, but its seismograms are those of the surface"),
             );
         }
+        stations.push(station.clone());
     }
     Ok(stations)
 }
