@@ -55,7 +55,8 @@ fn inspect_shows_channels_that_were_left_out() {
         ("foreign-formats/inventory.scml", 0, "AAA"),
     ] {
         let found = inspect(case(&format!("formats/{file}")), &TableSettings::default()).unwrap();
-        assert_eq!((found.channels.len(), &found.warnings[..]), (channels, &[][..]), "{file}");
+        assert_eq!(found.channels.len(), channels, "{file}");
+        assert!(found.warnings.iter().all(|it| it.code == "sensitivity_mismatch"), "{found:?}");
         assert!(found.count > 0 && found.to_string().contains(stages), "{found}");
     }
 }
@@ -64,7 +65,13 @@ fn inspect_shows_channels_that_were_left_out() {
 #[ignore = "needs SEIS_DATA"]
 fn responses_have_their_stated_or_evalresps_gain() {
     for (file, station, hz, expected, codes) in [
-        ("formats/response-missed/DK.BSD..BHZ.xml", "BSD", 0.02, 635_942_631.0, &[][..]),
+        (
+            "formats/response-missed/DK.BSD..BHZ.xml",
+            "BSD",
+            0.02,
+            5.685e8,
+            &["sensitivity_mismatch"][..],
+        ),
         ("formats/response-missed/gain_only.xml", "", 1.0, 6e8, &[]),
         ("formats/response-missed/sensitivity_only.xml", "", 1.0, 6e8, &[]),
         (

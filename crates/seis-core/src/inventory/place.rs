@@ -159,7 +159,8 @@ fn find<'a>(
         fitting.any(|it| codes.may_be(it))
     };
     let is_candidate = |item: &&Item<'a>| match item.channel {
-        Some(it) => Some(fit(it)) == best_fit && (codes.may_be(it) || !has_component(item)),
+        Some(it) if Some(fit(it)) != best_fit => false,
+        Some(it) => best_fit != Some(Fit::Sensor) || codes.may_be(it) || !has_component(item),
         None => best_fit.is_none() || item.site.is_some_and(|site| site.1.channels.is_empty()),
     };
     let candidate = |item: &Item<'a>| Candidate::new(*item, &sites, time);

@@ -126,7 +126,11 @@ impl Entry<'_> {
         if !stages.keys().copied().eq(1..=stages.len() as u32) {
             return Err(RowError::new("one of its stages is missing"));
         }
-        let stages: Vec<Stage> = stages.into_values().collect();
+        let mut stages: Vec<Stage> = stages.into_values().collect();
+        // Some files give the whole instrument as stage 0.
+        if stages.is_empty() && whole.filter.is_some() {
+            stages.push(whole.clone());
+        }
         channel.sensitivity = whole.gain;
         channel.sensitivity_frequency = whole.gain_hz.map(Frequency::hz);
         let last_rate = |stage: &Stage| Some(stage.input_rate_hz? / stage.decimation?);

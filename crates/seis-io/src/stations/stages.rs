@@ -124,7 +124,8 @@ impl Chain {
         }
         self.gain *= stage.gain.filter(|&gain| gain != 0.0).unwrap_or(1.0);
         let Some(filter) = &stage.filter else { return Ok(()) };
-        let Some(built) = filter.build(stage.input_rate_hz, stage.correction_s)? else {
+        let Some(built) = filter.build(stage.input_rate_hz, stage.correction_s.unwrap_or(0.0))?
+        else {
             return Ok(());
         };
         let stated = filter.stated_factor();
@@ -164,7 +165,15 @@ impl Chain {
         let written = self.gain * self.stated_factor;
         // A sensitivity of 1 is what programs write when they know none.
         let stated = sensitivity(channel).filter(|_| channel.sensitivity != Some(1.0));
-        let Some((motion, stated)) = stated else { return (written, None) };
+        let is_normalised = (self.stated_factor / self.own_factor - 1.0).abs() <= TOLERANCE;
+        let Some((motion, stated)) = stated else {
+            let remark = format!(
+                "its stages give {} times their own gains, and no sensitivity says which is right; \
+                 they are kept",
+                shown(self.stated_factor / self.own_factor)
+            );
+            return (written, (!is_normalised).then_some(remark));
+        };
         let hz = channel.sensitivity_frequency.map_or(0.0, Frequency::as_hz);
         let [whole, passed] = self.sizes(hz, motion);
         let agrees = |value: f64| ((value / stated).abs() - 1.0).abs() <= TOLERANCE;
@@ -174,8 +183,12 @@ impl Chain {
         let (factor, mend) = if agrees(ratio * stated) || has_frequency && agrees(written * whole) {
             (written, None)
         } else if agrees(self.gain) && motion == self.input {
-            // Then a normalisation factor is wrong, or the frequency of the sensitivity.
-            let mend = "their gains agree with it, so each stage is scaled to its own gain";
+            // Then a normalisation factor is wrong, or the sensitivity is not for its frequency.
+            let mend = if is_normalised {
+                "it is just the product of their gains, so they are kept"
+            } else {
+                "it is the product of their gains, so each is normalised anew at its gain's frequency"
+            };
             (self.gain * self.own_factor, Some(mend))
         } else if has_frequency || motion == self.input {
             (written / ratio.abs(), Some("they are scaled to it"))
@@ -184,13 +197,10 @@ impl Chain {
         };
         let remark = mend.map(|mend| {
             let at = if has_frequency { format!(" at {hz} Hz") } else { String::new() };
-            let ratio = ratio.abs();
-            let times = if (0.01..1e4).contains(&ratio) {
-                format!("{ratio:.3}")
-            } else {
-                format!("{ratio:.2e}")
-            };
-            format!("its stages give {times} times the stated sensitivity{at}; {mend}")
+            format!(
+                "its stages give {} times the stated sensitivity{at}; {mend}",
+                shown(ratio.abs())
+            )
         });
         // A positive sensitivity is often just the size, but a negative one is meant.
         if stated < 0.0 && self.gain > 0.0 && self.stated_factor > 0.0 {
@@ -199,6 +209,10 @@ impl Chain {
         }
         (factor, remark)
     }
+}
+
+fn shown(ratio: f64) -> String {
+    if (0.01..1e4).contains(&ratio) { format!("{ratio:.3}") } else { format!("{ratio:.2e}") }
 }
 
 fn is_fir(stage: &ResponseStage) -> bool {

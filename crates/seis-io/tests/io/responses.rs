@@ -107,7 +107,7 @@ const STATED: (f64, f64, &str) = (1e8, 1.0, "M/S");
 
 /// The one channel of a file, and the codes of its warnings.
 fn read(text: &str) -> (Channel, String) {
-    let mut read = with_file(text, read_responses).unwrap();
+    let mut read = with_file(text, |path| read_responses(path)).unwrap();
     assert_eq!((read.value.len(), read.value[0].0.to_string()), (1, "XX.GEO..EHZ".into()));
     (read.value.remove(0).1, codes(&read.warnings).join(" "))
 }
@@ -222,7 +222,7 @@ fn lists_coefficients_and_polynomials_give_their_closed_forms() {
 
 #[test]
 fn a_resp_file_that_lacks_a_row_or_a_stage_is_refused() {
-    let refusal = |text: String| with_file(text, read_responses).unwrap_err();
+    let refusal = |text: String| with_file(text, |path| read_responses(path)).unwrap_err();
     assert_names(refusal(RESP.replace("B061F09       1  0.5\n", "")), &["line 2", "1 of its 2"]);
     assert_names(refusal(RESP.replace("number:     2", "number:     4")), &["stages is missing"]);
 }

@@ -175,6 +175,7 @@ fn joined(first: Filter, second: Filter) -> Result<Filter, RowError> {
     };
     match (first, second) {
         (first, second) if is_empty(&second) => Ok(first),
+        (first @ Filter::Roots { .. }, second) if first == second => Ok(first),
         (first, second) if is_empty(&first) => Ok(second),
         (
             Filter::Coefficients { domain, mut numerator, mut denominator },

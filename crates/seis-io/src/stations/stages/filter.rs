@@ -39,7 +39,7 @@ impl Domain {
 }
 
 /// A filter, as a file states it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Filter {
     Roots {
         domain: Domain,
@@ -96,16 +96,17 @@ impl Filter {
     pub(super) fn build(
         &self,
         rate_hz: Option<f64>,
-        correction_s: Option<f64>,
+        correction_s: f64,
     ) -> Result<Option<ResponseStage>, RowError> {
-        let digital = |numerator: Vec<f64>, denominator: Vec<f64>, lead: Option<f64>| {
+        // The stage leads by so many samples and so many seconds.
+        let digital = |numerator: Vec<f64>, denominator: Vec<f64>, lead: f64, lead_s: f64| {
             if numerator.len() < 2 && denominator.len() < 2 {
                 return Ok(None);
             }
             let rate_hz = rate_hz.ok_or_else(|| {
                 RowError::new("neither a digital stage nor its channel has a sample rate")
             })?;
-            let seconds = lead.map_or(correction_s.unwrap_or(0.0), |samples| samples / rate_hz);
+            let seconds = lead / rate_hz + lead_s;
             let (rate, correction) = (Frequency::hz(rate_hz), Seconds::new(seconds));
             Ok(Some(ResponseStage::Digital { numerator, denominator, rate, correction }))
         };
@@ -115,7 +116,7 @@ impl Filter {
                 if *domain == Domain::Digital {
                     // Π (z − root) leads Π (1 − root / z) by a sample for each root.
                     let lead = zeros.len() as f64 - poles.len() as f64;
-                    return digital(expanded(zeros), expanded(poles), Some(lead));
+                    return digital(expanded(zeros), expanded(poles), lead, correction_s);
                 }
                 let [zeros, poles] = [zeros, poles]
                     .map(|roots| roots.iter().map(|it| it * domain.scale()).collect());
@@ -127,8 +128,9 @@ impl Filter {
                 // Recorders stamp the output of a symmetric filter at its middle, whatever the file says.
                 let is_symmetric =
                     denominator.is_empty() && numerator.iter().eq(numerator.iter().rev());
-                let middle = is_symmetric.then(|| (numerator.len() as f64 - 1.0) / 2.0);
-                digital(numerator.clone(), denominator.to_vec(), middle)
+                let middle = (numerator.len() as f64 - 1.0) / 2.0;
+                let (lead, lead_s) = if is_symmetric { (middle, 0.0) } else { (0.0, correction_s) };
+                digital(numerator.clone(), denominator.to_vec(), lead, lead_s)
             }
             Self::Coefficients { domain, numerator, denominator } => {
                 Limit::Roots.check_item(numerator.len().max(denominator.len()))?;
