@@ -60,7 +60,7 @@ fn faulty_channels(solution: &Solution) -> impl Iterator<Item = Warning> {
         (RejectionKind::Dead, "are dead"),
         (RejectionKind::Clipped, "are clipped"),
         (RejectionKind::Noise, "are too noisy"),
-        (RejectionKind::FlippedPolarity, "are reversed between the events"),
+        (RejectionKind::FlippedPolarity, "have opposite signs for the two events, as reversed or nodal ones have"),
     ];
     faults.into_iter().filter_map(|(kind, fault)| {
         let has_it = |it: &&ChannelScreen| it.rejection.as_ref().is_some_and(|it| it.kind == kind);

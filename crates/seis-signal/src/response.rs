@@ -12,6 +12,9 @@ pub(crate) use grid::own_motion;
 /// Anti-alias filters set in above this share of the sampling rate.
 pub(crate) const TOP_OF_BAND: f64 = 0.4;
 
+/// A notch above the band in use would ring into it, if it were divided out in full.
+const OUT_OF_BAND_LEVEL: f64 = 0.1;
+
 /// How a division by an instrument's response is kept from amplifying noise.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -40,15 +43,17 @@ impl ResponseRemoval {
     ///
     /// The taper or the water level is out of range, or the pass band's corners do not rise.
     pub fn apply(&self, trace: &Trace, response: &Response) -> Result<Trace, Error> {
-        Ok(self.replace(trace, response, None)?.with_unit(Some(Unit::si(self.output))))
+        Ok(self.replace(trace, response, None, None)?.with_unit(Some(Unit::si(self.output))))
     }
 
     /// `trace` as the `target` instrument would have recorded it, or else as the output motion.
+    /// Above the `top` of a band in use, the water level is [`OUT_OF_BAND_LEVEL`] of the gain there.
     pub(crate) fn replace(
         &self,
         trace: &Trace,
         response: &Response,
         target: Option<&Response>,
+        top: Option<Frequency>,
     ) -> Result<Trace, Error> {
         check::within("taper before response removal", self.taper, 0.0, 0.5)?;
         check::at_least("water level (dB)", self.water_level_db.unwrap_or(0.0), 0.0)?;
@@ -73,6 +78,7 @@ impl ResponseRemoval {
             let peak = gains.iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt();
             peak * 10f64.powf(-db / 20.0)
         });
+        let raised = top.map(|top| (top, floor.max(OUT_OF_BAND_LEVEL * response.at(top, own).norm())));
         let derivatives = self.output.derivatives() - own.derivatives();
         spectrum[0] = Complex64::ZERO;
         for (index, (value, gain)) in spectrum[1..].iter_mut().zip(gains).enumerate() {
@@ -81,6 +87,7 @@ impl ResponseRemoval {
                 *value = Complex64::ZERO;
                 continue;
             }
+            let floor = raised.filter(|it| frequency > it.0).map_or(floor, |it| it.1);
             *value *= gain.conj() * (self.weight(frequency) / (size * size.max(floor)));
             *value *= Complex64::new(0.0, TAU * frequency.as_hz()).powi(derivatives);
             if let Some(wanted) = &wanted {

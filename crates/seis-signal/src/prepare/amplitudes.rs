@@ -20,6 +20,8 @@ const DEEPEST_NODE: f64 = 1.0 / 30.0;
 /// The ground's own noise differs by less than this between the channels of a sensor, so a channel
 /// that is this much quieter, too, is not at a node.
 const QUIETEST_SHARE: f64 = 0.2;
+/// No digitiser spans more than this, so such a record is a synthetic, whose nodes may be empty.
+const NOISE_FREE: f64 = 1e-7;
 
 /// Leaves out the channels and sensors whose amplitudes cannot be the ground's.
 pub(super) fn screen(recordings: &mut [Recording], band: [Frequency; 2], log: &mut Log<'_>) {
@@ -98,8 +100,11 @@ fn screen_gains(recordings: &mut [Recording], log: &mut Log<'_>) {
 /// A dead sensor still gives its digitiser's noise.
 fn screen_weak(recording: &mut Recording, log: &mut Log<'_>) {
     let Some(&Channel { signal, noise, .. }) = strongest(&recording.channels) else { return };
+    if noise.is_some_and(|noise| noise < NOISE_FREE * signal) {
+        return;
+    }
     recording.channels.retain(|channel| {
-        // A synthetic has true nodes on these, and no noise to tell them by.
+        // Rotation has mixed the noise of these, and puts a node on one where there is any.
         let is_rotated = matches!(channel.trace.id().orientation(), Some('R' | 'T'));
         let is_quiet = channel.noise.zip(noise).is_none_or(|(own, other)| own < QUIETEST_SHARE * other);
         if is_rotated || !is_quiet || channel.signal >= DEEPEST_NODE * signal {

@@ -80,7 +80,7 @@ impl Channel {
         };
         let quiet_until = span.onset - (span.onset - origin) * ONSET_ERROR;
         let quiet = quiet_until - raw.start();
-        let trace = instrument.remove(&raw, context.motion, band[0], quiet * 0.5)?;
+        let trace = instrument.remove(&raw, context.motion, band, quiet * 0.5)?;
         let (signal, noise) = levels(&trace, context.motion, band, quiet_until, (from, to))?;
         Ok(Some(Self {
             trace,

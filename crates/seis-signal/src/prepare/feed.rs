@@ -211,13 +211,16 @@ fn filled_gap(samples: &[f64]) -> Option<std::ops::Range<usize>> {
         }
         start = at + 1;
     }
-    // A quiet record is as straight as a fill, but does not rest on zero for long.
+    // A faint record is as straight as a fill, but one that wavers by a count does not rest for long.
     let mut start = 0;
     for run in samples.chunk_by(|a, b| a == b) {
         let end = start + run.len();
         let is_long = run.len() > (2 * MIN_FILL).max(samples.len() / 20);
-        if run[0] == 0.0 && is_long && start > 0 && end < samples.len() {
-            return Some(start..end);
+        if run[0] == 0.0 && is_long && start >= MIN_FILL && end < samples.len() {
+            let before = samples[start - MIN_FILL..start].chunk_by(|a, b| a == b);
+            if 2 * before.count() > MIN_FILL {
+                return Some(start..end);
+            }
         }
         start = end;
     }

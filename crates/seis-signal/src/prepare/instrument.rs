@@ -200,13 +200,13 @@ impl Instrument {
         Some(format!("has a notch in its response near {:.3} Hz, inside the band", notch.as_hz()))
     }
 
-    /// `trace` as `motion` in SI units. Nothing from `low` up is changed to steady an integration,
-    /// and the taper ends `quiet` after the first sample or sooner.
+    /// `trace` as `motion` in SI units. The division is steadied outside the band only, and the
+    /// taper ends `quiet` after the first sample or sooner.
     pub(super) fn remove(
         &self,
         trace: &Trace,
         motion: Motion,
-        low: Frequency,
+        [low, high]: [Frequency; 2],
         quiet: Seconds,
     ) -> Result<Trace, Error> {
         if self.calibration != Calibration::Response && self.motion == motion {
@@ -214,6 +214,7 @@ impl Instrument {
             scaled.samples_mut().iter_mut().for_each(|sample| *sample /= gain);
             return Ok(scaled.with_unit(Some(Unit::si(motion))));
         }
+        let high = Frequency::hz(high.as_hz().min(self.top_hz()));
         let mut removal = ResponseRemoval::to(motion);
         let length = trace.end() - trace.start() + trace.interval();
         removal.taper = removal.taper.min((quiet / length).max(removal.taper / 5.0));
@@ -221,7 +222,7 @@ impl Instrument {
             removal.pass_band = Some([low * 0.125, low * 0.25, self.rate, self.rate * 2.0])
                 .filter(|corners| corners[1] < corners[2]);
         }
-        removal.apply(trace, &self.response)
+        Ok(removal.replace(trace, &self.response, None, Some(high))?.with_unit(Some(Unit::si(motion))))
     }
 
     /// `trace` as `target` would have recorded it. Samples that are not finite stay as they are.
@@ -237,7 +238,7 @@ impl Instrument {
         let mut removal = ResponseRemoval::to(self.motion);
         removal.pass_band =
             Some([lowest * 0.5, lowest * 2.0, trace.rate() * TOP_OF_BAND, trace.rate() * 0.5]);
-        let mut simulated = removal.replace(&whole, &self.response, Some(&target.response))?;
+        let mut simulated = removal.replace(&whole, &self.response, Some(&target.response), None)?;
         for (sample, recorded) in simulated.samples_mut().iter_mut().zip(trace.samples()) {
             *sample = if recorded.is_finite() { *sample } else { *recorded };
         }

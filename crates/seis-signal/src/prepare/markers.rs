@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::Settings;
 use super::finding::listed;
 
+/// Analysts put P in `a` and S in `t0`, or P in `t1` and S in `t2`.
+const HABITS: [(&str, Wave); 4] = [("a", Wave::P), ("t0", Wave::S), ("t1", Wave::P), ("t2", Wave::S)];
 /// A usual model predicts the median travel time to within this factor, and S is 1.7 times P.
 const MODEL_ERROR: f64 = 1.2;
 /// Stations tell a wave by its moveout if their P times differ by this much.
@@ -71,18 +73,18 @@ fn fitting_wave(markers: &[&Timed<'_>], origin: Option<Time>) -> Option<Wave> {
     waves.into_iter().find(by_time).or_else(|| waves.into_iter().find(by_moveout))
 }
 
-/// The wave of each unlabelled marker's name. The habits are P in `a` and S in `t0`, or P in `t1`
-/// and S in `t2`; a name leaves its habit if its times fit the other wave and no name has that.
+/// The wave of each unlabelled marker's name. A name leaves its habit if its times fit the other
+/// wave, unless that makes it a second P.
 fn unlabelled_waves<'a>(
     timed: &[Timed<'a>],
     origin: Option<Time>,
 ) -> BTreeMap<&'a str, (Wave, bool)> {
-    let habits = [("a", Wave::P), ("t0", Wave::S), ("t1", Wave::P), ("t2", Wave::S)];
+    
     let named = |name: &str| -> Vec<&Timed<'a>> {
         timed.iter().filter(|it| it.marker.name == name && !it.marker.is_labelled).collect()
     };
     let mut found = Vec::new();
-    for (name, habit) in habits {
+    for (name, habit) in HABITS {
         let markers = named(name);
         if !markers.is_empty() {
             // SAC itself defines `a` as the first arrival.
@@ -117,7 +119,12 @@ pub fn picks_from_markers(
         entry.map(|entry| *entry.1)
     };
     let (mut timed, mut ignored) = (Vec::new(), Vec::new());
-    for marker in markers.iter().filter(|marker| set(marker) != Some(MarkerUse::Ignore)) {
+    let may_be_pick = |marker: &&Marker| match set(marker) {
+        Some(meaning) => meaning != MarkerUse::Ignore,
+        None if marker.is_labelled => marker.pick.phase.wave().is_some(),
+        None => HABITS.iter().any(|habit| habit.0 == marker.name),
+    };
+    for marker in markers.iter().filter(may_be_pick) {
         let pick = &marker.pick;
         let holds = |trace: &Trace| {
             pick.is_at(&trace.id().network, &trace.id().station)

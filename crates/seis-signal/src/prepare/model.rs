@@ -14,6 +14,8 @@ const MIN_MENDED_FIT: f64 = 0.75;
 /// It must also correlate this much better than it does as it is, at any shift within reach. A
 /// delay of half a period looks much like a reversal.
 const MIN_IMPROVEMENT: f64 = 0.1;
+/// Half of that will do where the mend leaves no more than this share of the misfit.
+const MISFIT_LEFT: f64 = 0.25;
 /// Errors of the path and the mechanism turn the horizontal motion by less than this.
 const MIN_TURN_DEG: f64 = 40.0;
 const TURN_STEP_DEG: usize = 5;
@@ -50,6 +52,13 @@ fn products(first: &[f64], second: &[f64], reach: usize) -> Vec<f64> {
 fn highest(curves: [&[f64]; 2], weights: [f64; 2]) -> f64 {
     let sums = curves[0].iter().zip(curves[1]).map(|(a, b)| weights[0] * a + weights[1] * b);
     sums.fold(f64::MIN, f64::max)
+}
+
+/// Whether a change of direction that takes the correlation from `given` to `mended` is called for.
+fn is_mended(given: f64, mended: f64) -> bool {
+    let is_cured = 1.0 - mended < MISFIT_LEFT * (1.0 - given);
+    let least = if is_cured { MIN_IMPROVEMENT / 2.0 } else { MIN_IMPROVEMENT };
+    mended > MIN_MENDED_FIT && mended > given + least
 }
 
 impl Comparison<'_> {
@@ -92,7 +101,7 @@ impl Comparison<'_> {
         let (observed, predicted) = self.clear(component)?;
         let curve = cross_correlation(observed, predicted, reach)?;
         let [alike, opposite] = [1.0, -1.0].map(|sign| highest([&curve, &curve], [sign, 0.0]));
-        (opposite > MIN_MENDED_FIT && opposite > alike + MIN_IMPROVEMENT).then_some(opposite)
+        is_mended(alike, opposite).then_some(opposite)
     }
 
     /// How the horizontals must be turned or mirrored to fit, in words. One reversed channel of a
@@ -126,7 +135,7 @@ impl Comparison<'_> {
         }
         let (found, degrees, mirror) = best;
         let is_slight = mirror > 0.0 && degrees.abs() < MIN_TURN_DEG;
-        if is_slight || found < MIN_MENDED_FIT || found < as_given + MIN_IMPROVEMENT {
+        if is_slight || !is_mended(as_given, found) {
             return None;
         }
         let how = match mirror > 0.0 {

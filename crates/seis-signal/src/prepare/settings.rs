@@ -19,8 +19,8 @@ pub struct Settings {
     /// The digitiser's limit: 2²³. A peak from 0.8 to 1.2 times it counts as clipped. Zero turns
     /// this test off; flat-topped peaks are found regardless.
     pub full_scale_counts: f64,
-    /// The least ratio of a sensor's strongest signal to a channel's noise, in the band in use: 2,
-    /// at which a quarter of the power is noise.
+    /// The least ratio of a sensor's strongest signal to a channel's noise, in the band in use:
+    /// 1.5, at which nearly half of the power is noise.
     pub min_snr: f64,
     /// How far a station's amplitude may lie from the others' at its distance: 10. Radiation and
     /// site each give up to a factor of 3.
@@ -38,7 +38,7 @@ impl Default for Settings {
             keep: Vec::new(),
             exclude: Vec::new(),
             full_scale_counts: f64::from(1 << 23),
-            min_snr: 2.0,
+            min_snr: 1.5,
             max_gain_ratio: 10.0,
             max_model_ratio: 2.5,
             markers: BTreeMap::new(),
