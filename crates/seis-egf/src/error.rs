@@ -68,4 +68,7 @@ pub enum Error {
     /// The events share stations, but no sensors that can be compared.
     #[error("the mainshock and the EGF have no sensors that can be compared: {0}")]
     UnlikeSensors(String),
+    /// No channel can serve as a template.
+    #[error("no channel of the template can be used: {0}")]
+    NoTemplate(String),
 }

@@ -3,7 +3,8 @@
 //!
 //! Each channel's template slides along its record. Pearson's correlations are shifted by the
 //! templates' own moveout and averaged. The records are read and searched in blocks, so memory
-//! does not grow with their length.
+//! does not grow with their length. A [`Plan`] takes the windows and the band from the template's
+//! own records.
 //!
 //! ```
 //! use seis_core::{Frequency, Seconds, Seed, Silent, Time, Trace};
@@ -29,6 +30,7 @@
 //! ```
 
 mod correlator;
+mod plan;
 mod search;
 mod template;
 
@@ -36,6 +38,7 @@ use seis_core::{ChannelId, StopReason, Time, Trace, Warning};
 use serde::{Deserialize, Serialize};
 
 pub use correlator::{Correlator, plain_correlation};
+pub use plan::{Plan, PlanSettings, TemplateWindow};
 pub use template::Template;
 
 /// Continuous records that can be read a piece at a time.

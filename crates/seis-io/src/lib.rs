@@ -42,6 +42,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod archive;
 mod bulletin;
 mod bytes;
 mod catalogue;
@@ -83,6 +84,7 @@ mod xml;
 pub mod limits;
 pub mod table;
 
+pub use archive::WaveformArchive;
 pub use bulletin::hypodd_writer::hypodd_phases;
 pub use coulomb_file::{CoulombFault, CoulombFile, StressSource, read_stress_source};
 pub use error::Error;

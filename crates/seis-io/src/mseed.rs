@@ -1,5 +1,6 @@
 //! miniSEED 2 (SEED manual 2.4, chapter 8 and appendix B) and 3 (FDSN, 2023).
 
+pub(crate) mod pieces;
 mod samples;
 mod v2;
 mod v3;

@@ -62,6 +62,17 @@ pub(crate) fn read(path: &Path, data: &[u8], notes: &mut Notes) -> Result<Wavefo
     meaning::waveforms(path, &header, samples, notes)
 }
 
+/// The bytes of a binary file that hold the samples of these `indices`.
+pub(crate) fn sample_bytes(indices: std::ops::Range<usize>) -> std::ops::Range<u64> {
+    let place = |index: usize| (HEADER_BYTES + 4 * index) as u64;
+    place(indices.start)..place(indices.end)
+}
+
+/// Whether a binary file with this `head` is big-endian.
+pub(crate) fn is_big_endian(head: &[u8]) -> bool {
+    byte_order(head).is_some_and(|bytes| bytes.big_endian)
+}
+
 pub(crate) fn read_text(path: &Path, text: &str, notes: &mut Notes) -> Result<Waveforms, Error> {
     let mut header = Header::default();
     let mut values: Vec<f64> = Vec::new();

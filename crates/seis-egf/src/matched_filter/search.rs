@@ -32,6 +32,21 @@ impl Template {
         settings: &Settings,
         observer: &dyn Observer,
     ) -> Result<Solution, Error> {
+        self.search_spans(archive, &[(from, to)], settings, observer)
+    }
+
+    /// The same over several `spans`, which come in order and do not overlap.
+    ///
+    /// # Errors
+    ///
+    /// A setting is out of range, a span has no length, or the archive fails.
+    pub fn search_spans<A: Archive + ?Sized>(
+        &self,
+        archive: &A,
+        spans: &[(Time, Time)],
+        settings: &Settings,
+        observer: &dyn Observer,
+    ) -> Result<Solution, Error> {
         check::within("min_correlation", settings.min_correlation, 0.0, 1.0)?;
         check::at_least("mad_multiple", settings.mad_multiple, 0.0)?;
         check::count("max_detections", settings.max_detections, 1, 10_000_000)?;
@@ -41,10 +56,15 @@ impl Template {
             settings.separation_s.unwrap_or(longest),
             0.0,
         )?);
-        let trials = (check::positive("length of the search (s)", (to - from).as_s())?
-            * self.rate.as_hz())
-        .ceil() as usize;
-        let blocks = trials.div_ceil(BLOCK);
+        check::at_least("number of spans to search", spans.len() as f64, 1.0)?;
+        // Each span's start, its trial times, and the blocks before it.
+        let (mut layout, mut blocks, mut trials) = (Vec::new(), 0, 0);
+        for &(from, to) in spans {
+            let length_s = check::positive("length of the search (s)", (to - from).as_s())?;
+            let count = (length_s * self.rate.as_hz()).ceil() as usize;
+            layout.push((from, count, blocks));
+            (blocks, trials) = (blocks + count.div_ceil(BLOCK), trials + count);
+        }
 
         let (mut detections, mut covered, mut dropped, mut stop) =
             (Vec::new(), 0, false, StopReason::Completed);
@@ -52,9 +72,11 @@ impl Template {
             let end = (first + BATCH).min(blocks);
             // Fresh memory for each block would cost a third of the time, so the sums are reused.
             let search = |sums: &mut Vec<f64>, index: usize| {
+                let (from, count, before) = layout[layout.partition_point(|span| span.2 <= index) - 1];
+                let first_trial = (index - before) * BLOCK;
                 sums.clear();
-                sums.resize(BLOCK.min(trials - index * BLOCK), 0.0);
-                let start = from + Seconds::new((index * BLOCK) as f64 / self.rate.as_hz());
+                sums.resize(BLOCK.min(count - first_trial), 0.0);
+                let start = from + Seconds::new(first_trial as f64 / self.rate.as_hz());
                 self.search_block(archive, start, sums, separation, settings)
             };
             for block in (first..end)

@@ -16,6 +16,10 @@ const MIN_MENDED_FIT: f64 = 0.75;
 const MIN_IMPROVEMENT: f64 = 0.1;
 /// Half of that will do where the mend leaves no more than this share of the misfit.
 const MISFIT_LEFT: f64 = 0.25;
+/// So will this, where the station fits badly at any shift that the model allows and the mend fits
+/// closely.
+const SLIGHT_IMPROVEMENT: f64 = 0.02;
+const CLOSE_FIT: f64 = 0.9;
 /// Errors of the path and the mechanism turn the horizontal motion by less than this.
 const MIN_TURN_DEG: f64 = 40.0;
 const TURN_STEP_DEG: usize = 5;
@@ -54,13 +58,6 @@ fn highest(curves: [&[f64]; 2], weights: [f64; 2]) -> f64 {
     sums.fold(f64::MIN, f64::max)
 }
 
-/// Whether a change of direction that takes the correlation from `given` to `mended` is called for.
-fn is_mended(given: f64, mended: f64) -> bool {
-    let is_cured = 1.0 - mended < MISFIT_LEFT * (1.0 - given);
-    let least = if is_cured { MIN_IMPROVEMENT / 2.0 } else { MIN_IMPROVEMENT };
-    mended > MIN_MENDED_FIT && mended > given + least
-}
-
 impl Comparison<'_> {
     fn pairs(&self) -> impl Iterator<Item = (&[f64], &[f64])> {
         self.components.iter().flatten().copied()
@@ -83,6 +80,19 @@ impl Comparison<'_> {
         samples.map(|(a, b)| a * b).sum::<f64>() / (observed * predicted).sqrt()
     }
 
+    /// Whether a change of direction that takes a correlation from `given` to `mended` is called for.
+    fn is_mended(&self, given: f64, mended: f64) -> bool {
+        let is_cured = 1.0 - mended < MISFIT_LEFT * (1.0 - given);
+        let least = if self.fit() < MIN_USUAL_FIT && mended > CLOSE_FIT {
+            SLIGHT_IMPROVEMENT
+        } else if is_cured {
+            MIN_IMPROVEMENT / 2.0
+        } else {
+            MIN_IMPROVEMENT
+        };
+        mended > MIN_MENDED_FIT && mended > given + least
+    }
+
     /// The component, unless it is missing or near a node.
     fn clear(&self, component: usize) -> Option<(&[f64], &[f64])> {
         self.components[component].filter(|pair| energy(pair.1) > NODAL_SHARE * self.energies()[1])
@@ -101,7 +111,7 @@ impl Comparison<'_> {
         let (observed, predicted) = self.clear(component)?;
         let curve = cross_correlation(observed, predicted, reach)?;
         let [alike, opposite] = [1.0, -1.0].map(|sign| highest([&curve, &curve], [sign, 0.0]));
-        is_mended(alike, opposite).then_some(opposite)
+        self.is_mended(alike, opposite).then_some(opposite)
     }
 
     /// How the horizontals must be turned or mirrored to fit, in words. One reversed channel of a
@@ -135,7 +145,7 @@ impl Comparison<'_> {
         }
         let (found, degrees, mirror) = best;
         let is_slight = mirror > 0.0 && degrees.abs() < MIN_TURN_DEG;
-        if is_slight || !is_mended(as_given, found) {
+        if is_slight || !self.is_mended(as_given, found) {
             return None;
         }
         let how = match mirror > 0.0 {
