@@ -82,8 +82,8 @@ fn responses_have_their_stated_or_evalresps_gain() {
             &["sensitivity_mismatch"],
         ),
         ("formats/foreign-formats/RESP.XX.NS306..SHZ.GS13.1.2180", "NS306", 5.0, 22.0, &[]),
-        ("focal/fir-notch/stations.xml", "S3", 0.05, 9.88e8, &[]),
-        ("focal/fir-notch/by-station", "S3", 0.05, 9.88e8, &[]),
+        ("focal/fir-notch/stations.xml", "S3", 0.05, 9.877e8, &["sensitivity_mismatch"]),
+        ("focal/fir-notch/by-station", "S3", 0.05, 9.877e8, &["sensitivity_mismatch"]),
     ] {
         let (found, warnings) = gain(file, station, hz);
         assert!((found / expected - 1.0).abs() < 0.005, "{file}: {found}");

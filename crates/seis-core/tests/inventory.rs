@@ -86,6 +86,15 @@ fn partial_codes_find_their_sensor_in_a_well() {
 }
 
 #[test]
+fn a_pick_without_a_channel_is_not_put_at_a_barometer() {
+    let channels = [buried("30", "LDO", 0.0), buried("", "VMZ", 0.0), buried("00", "BHZ", 150.0)];
+    let well = Inventory::new(vec![site(45.0, channels)]);
+    for channel in ["", "Z"] {
+        assert_eq!(depth(well.sensor_of(&pick(None, channel))), (-50.0, None));
+    }
+}
+
+#[test]
 fn an_elevation_is_the_sensors_own_unless_it_repeats_the_ground() {
     let found = |elevation_m| {
         let mut channel = buried("", "HHZ", 150.0);

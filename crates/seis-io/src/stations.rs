@@ -216,8 +216,10 @@ impl Content<'_> {
 /// Whether `text` is a date in the year 9999, which stands for no end. Other far years, such as
 /// 2599, hold every record as they are.
 pub(crate) fn is_open_end(text: &str) -> bool {
-    let date = text.trim().split([' ', 'T', 't', ':']).next().unwrap_or("");
-    date.starts_with("99991231") || date.split(['-', '/', '.', ',']).any(|part| part == "9999")
+    // The seconds may end in nines too.
+    let date = text.trim().split(':').next().unwrap_or("");
+    date.split(|letter: char| !letter.is_ascii_digit())
+        .any(|part| matches!(part, "9999" | "99991231"))
 }
 
 /// The end of an epoch, in ISO 8601.

@@ -22,6 +22,12 @@ fn fits(wanted: u8, listed: u8) -> bool {
     is_wild(wanted) || wanted.eq_ignore_ascii_case(&listed)
 }
 
+/// False for the barometers, clocks and logs that stand at the surface of many wells. The letters
+/// are SEED's instrument codes for them.
+fn is_seismic(channel: &Channel) -> bool {
+    !matches!(channel.code.as_bytes(), [_, instrument, _] if b"ACDEFIKMOQRSUVW".contains(instrument))
+}
+
 impl<'a> Codes<'a> {
     pub(super) fn new(location: Option<&'a str>, channel: &'a str) -> Self {
         Self { location: location.map(plain_location), channel: channel.trim() }
@@ -40,7 +46,9 @@ impl<'a> Codes<'a> {
     /// Two are the band and either the component, as in Nordic files, or the instrument.
     pub(super) fn may_be(self, listed: &Channel) -> bool {
         match (self.channel.as_bytes(), listed.code.as_bytes()) {
-            ([], _) | (_, []) => true,
+            (_, []) => true,
+            ([] | [_], _) if !is_seismic(listed) => false,
+            ([], _) => true,
             (&[component], &[.., last]) | (&[.., component], &[last]) => fits(component, last),
             (&[band, second], &[first, middle, last]) => {
                 fits(band, first) && (fits(second, middle) || fits(second, last))
@@ -60,7 +68,7 @@ impl<'a> Codes<'a> {
             (&[band, component], &[first, _, _]) if b"ZNE12RT".contains(&component) => {
                 fits(band, first)
             }
-            ([_], _) => true,
+            ([_], _) => is_seismic(listed),
             _ => self.may_be(listed),
         }
     }

@@ -22,6 +22,26 @@ pub(crate) fn recognises(head: &str) -> bool {
     matches!(&words[..], [key, number] if ["ZEROS", "POLES", "CONSTANT"].contains(&key.as_str()) && number.parse::<f64>().is_ok())
 }
 
+/// The key and the value of a comment. The USGS's files have no colons, and some keys of their own.
+fn keyed(comment: &str) -> Option<(&str, &str)> {
+    let usgs = comment.trim_start().split_once("  ").and_then(|(key, value)| {
+        let key = match key {
+            "NETWORK" | "STATION" | "LOCATION" | "INPUT UNIT" | "DEPTH" | "AZIMUTH" => key,
+            "COMPONENT" => "CHANNEL",
+            "EFFECTIVE" => "START",
+            "ENDDATE" => "END",
+            "RATE (HZ)" => "SAMPLE RATE",
+            "LAT-SEED" => "LATITUDE",
+            "LONG-SEED" => "LONGITUDE",
+            "ELEV-SEED" => "ELEVATION",
+            "DIP" => "DIP (SEED)",
+            _ => return None,
+        };
+        (!value.trim_start().starts_with([':', '('])).then_some((key, value))
+    });
+    usgs.or_else(|| comment.split_once(':'))
+}
+
 /// One response, as far as it has been read.
 #[derive(Default)]
 struct Entry {
@@ -49,7 +69,7 @@ impl Entry {
         match key.split('(').next().unwrap_or(key).trim().to_ascii_uppercase().as_str() {
             "NETWORK" => self.id.network = value.into(),
             "STATION" => self.id.station = value.into(),
-            "LOCATION" => self.id.location = value.trim_matches('-').into(),
+            "LOCATION" => self.id.location = value.trim_matches(['-', '?']).into(),
             "CHANNEL" => self.id.channel = value.into(),
             "START" if !value.is_empty() => self.channel.start = Some(value.parse()?),
             "END" if !value.is_empty() && !value.eq_ignore_ascii_case("none") => {
@@ -142,6 +162,9 @@ fn dip(stated: f64, is_seed: bool, id: &ChannelId) -> Option<Angle> {
 fn id_from_name(path: &Path) -> Option<ChannelId> {
     let name = path.file_name()?.to_str()?;
     if let Some(rest) = name.strip_prefix("SAC_PZs_") {
+        if let [station, channel] = rest.split('_').collect::<Vec<_>>()[..] {
+            return Some(ChannelId::new("", station, "", channel));
+        }
         let mut codes = rest.split('_');
         let (network, station, channel) = (codes.next()?, codes.next()?, codes.next()?);
         return Some(ChannelId::new(
@@ -164,7 +187,7 @@ pub(super) fn read(
     let mut entries = vec![Entry::default()];
     for (number, line) in lines::filled(text) {
         let line = line.trim();
-        let comment = line.strip_prefix('*').map(|comment| comment.split_once(':'));
+        let comment = line.strip_prefix('*').map(keyed);
         let starts_entry =
             comment.map_or(line.starts_with(char::is_alphabetic), |pair| pair.is_some());
         let mut entry = entries.pop().unwrap_or_default();

@@ -22,6 +22,8 @@ const TOLERANCE: f64 = 0.05;
 /// An anti-alias filter that passes less than this share of what it passes at 0 Hz is not in its
 /// pass band.
 const PASS_BAND: f64 = 0.9;
+/// The share of the sampling rate up to which anti-alias filters pass all.
+const BAND_SHARE: f64 = 0.35;
 
 /// One stage, as a file states it.
 #[derive(Debug, Clone, Default)]
@@ -195,19 +197,33 @@ impl Chain {
         } else {
             (written, None)
         };
-        let remark = mend.map(|mend| {
+        let mut remarks = Vec::new();
+        if let Some(mend) = mend {
             let at = if has_frequency { format!(" at {hz} Hz") } else { String::new() };
-            format!(
-                "its stages give {} times the stated sensitivity{at}; {mend}",
-                shown(ratio.abs())
-            )
-        });
-        // A positive sensitivity is often just the size, but a negative one is meant.
-        if stated < 0.0 && self.gain > 0.0 && self.stated_factor > 0.0 {
-            let sign = "its sensitivity is negative and its gains are not; it is taken as reversed";
-            return (-factor, Some(remark.map_or(sign.into(), |first| format!("{first}; {sign}"))));
+            let times = shown(ratio.abs());
+            remarks
+                .push(format!("its stages give {times} times the stated sensitivity{at}; {mend}"));
         }
-        (factor, remark)
+        // Only near the Nyquist frequency and past it is a sound filter closed.
+        let is_in_band = channel.rate.is_none_or(|rate| hz < BAND_SHARE * rate.as_hz());
+        if has_frequency && is_in_band && whole < PASS_BAND * passed && !agrees(factor * whole) {
+            let share = shown(whole / passed);
+            remarks.push(format!(
+                "its FIR stages pass only {share} at {hz} Hz, the frequency of its sensitivity, and \
+                 may be faulty; they are normalised at 0 Hz"
+            ));
+        }
+        // A positive sensitivity is often just the size, but a negative one is meant.
+        let is_reversed = stated < 0.0 && self.gain > 0.0 && self.stated_factor > 0.0;
+        if is_reversed {
+            remarks.push(
+                "its sensitivity is negative and its gains are not; it is taken as reversed".into(),
+            );
+        }
+        (
+            if is_reversed { -factor } else { factor },
+            (!remarks.is_empty()).then(|| remarks.join("; ")),
+        )
     }
 }
 

@@ -1,6 +1,6 @@
 //! Stations from several files, and the codes of picks.
 
-use seis_core::{Angle, Doubt, Inventory, Pick, Sensor, Time};
+use seis_core::{Angle, Doubt, Frequency, Inventory, Motion, Pick, Sensor, Time};
 use seis_io::{
     FileKind, TableSettings, events_quakeml, inspect, picks_csv, read_channels, read_inventory,
     read_picks, read_stations, stations_csv, write_files,
@@ -67,6 +67,7 @@ fn a_station_may_move_and_come_back() {
         [(-100.0, Some("outside_epochs")), (-100.0, None), (-300.0, None), (-100.0, None)]
     );
     assert_eq!(inventory(&stations_csv(moved.stations())), moved);
+    assert_eq!(inventory(&STATION_TEXT.replace("9999-12-31T23:59:59", "31 Dec 9999")), moved);
     let undated = "station,lat,lon\nMOVE,45,15\nMOVE,45.1,15\n";
     let read = with_file(undated, |path| read_stations(path, &TableSettings::default())).unwrap();
     assert_eq!(codes(&read.warnings), ["station_moved"]);
@@ -93,6 +94,19 @@ fn a_pole_zero_header_gives_the_place_and_either_kind_of_dip() {
         assert_eq!(depth(&read, &id, 2021), (-520.0, None));
         assert_eq!(found.calibration.unwrap().input_units.as_deref(), Some("M/S"));
     }
+}
+
+#[test]
+fn a_pole_zero_header_without_colons_keeps_its_unit() {
+    let text = "* NETWORK      XX\n* STATION      PZ \n* COMPONENT    HHZ\n* LOCATION     10\n\
+                * EFFECTIVE    2003-03-12 00:00:00.0\n* INPUT UNIT   NM\nZEROS 0\nPOLES 0\nCONSTANT 2\n";
+    let read = inventory(text);
+    let response = sensor(&read, "XX.PZ.10.HHZ", 2021).response().unwrap();
+    assert!((response.at(Frequency::hz(1.0), Motion::Displacement).re - 2e9).abs() < 1.0);
+    assert_eq!(
+        sensor(&read, "XX.PZ.10.HHZ", 2000).response_doubt,
+        Some(Doubt::ResponseOutsideEpochs)
+    );
 }
 
 #[test]

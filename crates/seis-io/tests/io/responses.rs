@@ -181,10 +181,18 @@ fn stages_that_miss_the_sensitivity_are_mended_and_named() {
 
 #[test]
 fn a_notch_at_the_gain_frequency_does_not_scale_the_pass_band() {
-    let stages = stage("", 1e8, 50.0) + &fir([0.4999, 0.0002], 50.0);
-    let (channel, warnings) = read(&stationxml((1e8, 50.0, "M/S"), &stages));
-    assert_follows(&channel, 1e-9, |hz| (1e8 * (0.0002 + 0.9998 * (PI * hz / 100.0).cos())).into());
-    assert_eq!(warnings, "");
+    // At the Nyquist frequency a sound filter is closed too; within the band it is a fault.
+    for (rate, expected) in [(100.0, ""), (200.0, "sensitivity_mismatch")] {
+        let stages = stage("", 1e8, 50.0) + &fir([0.4999, 0.0002], 50.0);
+        let stages = stages.replace("<Factor>2", "<InputSampleRate>200</InputSampleRate><Factor>1");
+        let text = stationxml((1e8, 50.0, "M/S"), &stages);
+        let (channel, warnings) =
+            read(&text.replace("<SampleRate>100", &format!("<SampleRate>{rate}")));
+        assert_follows(&channel, 1e-9, |hz| {
+            (1e8 * (0.0002 + 0.9998 * (PI * hz / 100.0).cos())).into()
+        });
+        assert_eq!(warnings, expected);
+    }
 }
 
 #[test]
