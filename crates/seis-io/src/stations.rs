@@ -227,6 +227,16 @@ fn end_time(text: Option<&str>) -> Result<Option<Time>, RowError> {
     xml::time(text.filter(|text| !is_open_end(text)))
 }
 
+/// Gathers the station epochs of an XML file into sites.
+fn sites(epochs: Vec<Station>, path: &Path, notes: &mut Notes) -> Vec<Station> {
+    let mut list = StationList::default();
+    for mut station in epochs {
+        station.burial = common_burial(&station.channels);
+        list.add(station);
+    }
+    list.finish(path, notes)
+}
+
 /// The depth that all channels share, else zero.
 fn common_burial(channels: &[Channel]) -> Length {
     let first = channels.first().and_then(|channel| channel.burial);

@@ -8,13 +8,12 @@ use response::Instruments;
 use roxmltree::Node;
 use seis_core::{Angle, Channel, Epoch, Frequency, GeoPoint, Length, Station};
 
-use super::{common_burial, end_time, stages};
+use super::{end_time, sites, stages};
 use crate::Error;
 use crate::fields::point;
 use crate::limits::Limit;
 use crate::loaded::Notes;
 use crate::sieve::Sieve;
-use crate::station_list::StationList;
 use crate::table::RowError;
 use crate::xml::{self, attribute, children, find, number, text};
 
@@ -47,13 +46,10 @@ pub(super) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec
                     station.channels.push(channel);
                 }
             }
-            station.burial = common_burial(&station.channels);
             epochs.push(station);
         }
     }
-    let mut list = StationList::default();
-    sieve.finish(epochs)?.into_iter().for_each(|station| list.add(station));
-    Ok(list.finish(path, notes))
+    Ok(sites(sieve.finish(epochs)?, path, notes))
 }
 
 fn position(node: Node<'_, '_>) -> Result<Option<GeoPoint>, RowError> {

@@ -7,13 +7,12 @@ use std::path::Path;
 use roxmltree::Node;
 use seis_core::{Angle, Channel, Epoch, Frequency, GeoPoint, Length, Station};
 
-use super::{common_burial, end_time, stages};
+use super::{end_time, sites, stages};
 use crate::Error;
 use crate::fields::point;
 use crate::limits::Limit;
 use crate::loaded::Notes;
 use crate::sieve::Sieve;
-use crate::station_list::StationList;
 use crate::table::RowError;
 use crate::xml::{self, attribute, children, number};
 
@@ -35,13 +34,10 @@ pub(super) fn stations(path: &Path, text: &str, notes: &mut Notes) -> Result<Vec
                 stages::attach(&mut channel, response::stages(node), (path, &name), sieve.notes);
                 station.channels.push(channel);
             }
-            station.burial = common_burial(&station.channels);
             epochs.push(station);
         }
     }
-    let mut list = StationList::default();
-    sieve.finish(epochs)?.into_iter().for_each(|station| list.add(station));
-    Ok(list.finish(path, notes))
+    Ok(sites(sieve.finish(epochs)?, path, notes))
 }
 
 fn epoch(node: Node<'_, '_>) -> Result<Epoch, RowError> {
