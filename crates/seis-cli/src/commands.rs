@@ -3,6 +3,7 @@
 pub(crate) mod compare;
 pub(crate) mod coulomb;
 pub(crate) mod demo;
+pub(crate) mod detect;
 pub(crate) mod focal;
 pub(crate) mod inspect;
 pub(crate) mod locate;
@@ -35,6 +36,12 @@ fn set_paths(first: &mut Option<PathBuf>, more: &mut Vec<PathBuf>, mut flag: Vec
         *first = Some(flag.remove(0));
         *more = flag;
     }
+}
+
+/// The numbers on the two sides of one of the `separators`.
+fn two_numbers(text: &str, separators: &[char]) -> Option<[f64; 2]> {
+    let (first, second) = text.split_once(separators)?;
+    Some([first.trim().parse().ok()?, second.trim().parse().ok()?])
 }
 
 /// A value that is well formed, though perhaps out of its range. That is unusable input, as

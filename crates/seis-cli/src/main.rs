@@ -31,6 +31,8 @@ enum Command {
     Inspect(commands::inspect::Inspect),
     /// Corner frequency, stress drop and source time functions, from a mainshock and a small event
     Egf(commands::rupture::Egf),
+    /// Earthquakes in continuous records that look like a given one, cut out for egf
+    Detect(commands::detect::Detect),
     /// Slip, rupture speed and rise time, from source time functions
     Kinematic(commands::rupture::Kinematic),
     /// egf, then kinematic
@@ -64,6 +66,7 @@ fn main() -> ExitCode {
         Command::Demo(command) => command.run(),
         Command::Inspect(command) => command.run(),
         Command::Egf(command) => command.run(),
+        Command::Detect(command) => command.run(),
         Command::Kinematic(command) => command.run(),
         Command::Rupture(command) => command.run(),
         Command::Slip(command) => command.run(),

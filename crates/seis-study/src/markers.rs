@@ -49,6 +49,15 @@ impl Rays<'_> {
     }
 }
 
+/// Adds the `marked` picks of the stations and waves that `picks` lacks.
+pub(crate) fn fill_in(picks: &mut Vec<Pick>, mut marked: Vec<Pick>) {
+    marked.retain(|mark| {
+        let is_here = |pick: &&Pick| pick.is_at(&mark.network, &mark.station);
+        !picks.iter().filter(is_here).any(|pick| pick.phase.wave() == mark.phase.wave())
+    });
+    picks.extend(marked);
+}
+
 /// Reads waveforms whose markers will be checked, or not used, so that the reader's guess at
 /// them is not told.
 pub(crate) fn read_waveforms(

@@ -45,6 +45,7 @@ mod sealed {
 
     impl Sealed for crate::compare::Settings {}
     impl Sealed for crate::coulomb::Settings {}
+    impl Sealed for crate::detect::Settings {}
     impl Sealed for crate::focal::Settings {}
     impl Sealed for crate::locate::Settings {}
     impl Sealed for crate::macroseismic::Settings {}

@@ -74,6 +74,8 @@ pub enum StoredSolution {
     Macro(Box<macroseismic::Stored>),
     /// Of `seis compare`.
     Compare(Box<compare::Solution>),
+    /// Of `seis detect`.
+    Detect(Box<crate::detect::Solution>),
 }
 
 impl StoredResult {
@@ -128,6 +130,7 @@ fn solution(command: &str, stop: StopReason, file: &Document) -> Result<StoredSo
                 rupture::Solution { egf, kinematic, radiation_efficiency, stop }.into(),
             )
         }
+        "detect" => StoredSolution::Detect(file.get("")?),
         "slip" => StoredSolution::Slip(file.get("")?),
         "locate" => StoredSolution::Locate(locate(file)?.into()),
         "focal" => {

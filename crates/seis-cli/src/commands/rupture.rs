@@ -131,10 +131,7 @@ fn fault(text: &str) -> Checked<Checked<Fault>> {
 }
 
 fn size_km(text: &str) -> Result<[f64; 2], &'static str> {
-    let parse = |(length, width): (&str, &str)| {
-        Some([length.trim().parse().ok()?, width.trim().parse().ok()?])
-    };
-    text.split_once(['x', 'X', '×']).and_then(parse).ok_or("write it in km, such as 20x8")
+    super::two_numbers(text, &['x', 'X', '×']).ok_or("write it in km, such as 20x8")
 }
 
 impl RecordFlags {

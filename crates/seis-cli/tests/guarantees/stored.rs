@@ -73,6 +73,7 @@ fn parts(solution: &StoredSolution) -> Vec<Value> {
         StoredSolution::Focal(it) => {
             vec![json!({ "basis": "polarities", "events": it.events, "waveform": it.waveform })]
         }
+        StoredSolution::Detect(it) => vec![json!(it)],
         StoredSolution::Coulomb(it) => vec![json!(it)],
         StoredSolution::Stats(it) => vec![json!(it.analysis)],
         StoredSolution::Synth(it) => vec![json!(it)],

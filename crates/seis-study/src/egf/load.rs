@@ -8,7 +8,7 @@ use seis_io::Waveforms;
 
 use super::Settings;
 use crate::Error;
-use crate::markers::{Rays, read_waveforms};
+use crate::markers::{Rays, fill_in, read_waveforms};
 
 /// A record may start this long after its earthquake.
 const LONGEST_TRAVEL: Seconds = Seconds::new(120.0);
@@ -102,7 +102,7 @@ impl Recording<'_> {
         self,
         event: Event,
         listed: &[Pick],
-        mut marked: Vec<Pick>,
+        marked: Vec<Pick>,
         warnings: &mut Vec<Warning>,
     ) -> Result<Records, Error> {
         let records = Records::new(event, self.waveforms.traces)?.with_picks(listed);
@@ -113,13 +113,10 @@ impl Recording<'_> {
             ));
         }
         
-        marked.retain(|mark| {
-            !records.picks().iter().any(|pick| {
-                pick.is_at(&mark.network, &mark.station) && pick.phase.wave() == mark.phase.wave()
-            })
-        });
-        
-        Ok(records.with_picks(&marked))
+        let mut picks = records.picks().to_vec();
+        let listed = picks.len();
+        fill_in(&mut picks, marked);
+        Ok(records.with_picks(&picks[listed..]))
     }
 }
 
