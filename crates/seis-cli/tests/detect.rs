@@ -125,11 +125,14 @@ fn repeats_are_found_and_go_straight_into_egf() {
     fs::write(path.join("event.csv"), format!("id,time,lat,lon,depth_km,mw\nbig,{origin},45,16,5,4\n")).unwrap();
     fs::write(path.join("stations.csv"), "station,lat,lon\nA,45.15,16\nB,45,16.36\nC,44.64,16\n").unwrap();
     let placed = "--events event.csv --stations stations.csv --out placed --candidates 2 --json";
-    assert_found(&seis(path, &format!("{flags} {placed}")).says(0, &[]).json(), &events, 0.0);
+    let placed = seis(path, &format!("{flags} {placed}")).says(0, &[]).json();
+    assert_found(&placed, &events, 0.0);
     assert_eq!(fs::read_dir(path.join("placed/candidates")).unwrap().count(), 2);
-    let pair = seis(path, "egf --main placed/template --egf placed/candidates/egf01 --json").says(0, &[]).json();
-    let largest = events.iter().map(|event| event.1).fold(0.0, f64::max);
-    let ratio = pair["pairs"][0]["moment_ratio"].as_f64().unwrap() * largest / MOMENT_RATIO;
+    let named = placed["detections"].as_array().unwrap().iter().map(|found| found["candidate"].as_str());
+    let (name, size) = named.zip(&events).find_map(|(name, event)| Some((name?, event.1))).unwrap();
+    let pair = format!("egf --main placed/template/20210129T000030 --egf placed/candidates/{name} --json");
+    let pair = seis(path, &pair).says(0, &[]).json();
+    let ratio = pair["pairs"][0]["moment_ratio"].as_f64().unwrap() * size / MOMENT_RATIO;
     assert!((ratio - 1.0).abs() < 0.2, "{ratio}");
 }
 
@@ -155,7 +158,7 @@ fn damage_costs_its_own_records_and_mistakes_are_named() {
     seis(path, &format!("{flags} --start 2024-01-01")).says(1, &["hold nothing between the start and the end"]);
     seis(path, &format!("{flags} --band 30/60")).says(1, &["too slowly"]);
     seis(path, &format!("{flags} --exclude all")).says(1, &["no channel of the template"]);
-    seis(path, "detect --template main.mseed").says(1, &["--records"]);
+    seis(path, "detect --template main.mseed").says(2, &["--records"]);
     seis(path, "detect --template main.mseed --records nowhere").says(1, &["nowhere"]);
 }
 

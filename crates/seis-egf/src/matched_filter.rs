@@ -3,7 +3,7 @@
 //!
 //! Each channel's template slides along its record. Pearson's correlations are shifted by the
 //! templates' own moveout and averaged. The records are read and searched in blocks, so memory
-//! does not grow with their length. A [`Plan`] takes the windows and the band from the template's
+//! does not grow with their length. [`Bands`] takes the windows and the bands from the template's
 //! own records.
 //!
 //! ```
@@ -29,6 +29,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bands;
 mod correlator;
 mod plan;
 mod search;
@@ -37,6 +38,7 @@ mod template;
 use seis_core::{ChannelId, StopReason, Time, Trace, Warning};
 use serde::{Deserialize, Serialize};
 
+pub use bands::Bands;
 pub use correlator::{Correlator, plain_correlation};
 pub use plan::{Plan, PlanSettings, TemplateWindow};
 pub use template::Template;
@@ -90,6 +92,9 @@ pub struct Detection {
     pub channels: usize,
     /// The median log₁₀ of its amplitude over the template's.
     pub magnitude_difference: f64,
+    /// The band in which it correlates best, if several were searched.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub band_hz: Option<[f64; 2]>,
 }
 
 /// The outcome of a search.

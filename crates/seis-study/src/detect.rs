@@ -22,8 +22,9 @@ mod candidates;
 mod report;
 mod settings;
 
-use seis_core::{ChannelId, Observer, StopReason, Time};
-use seis_egf::matched_filter::{Detection, Plan};
+use seis_core::{ChannelId, Observer, StopReason, Time, Trace};
+use seis_egf::Records;
+use seis_egf::matched_filter::{Bands, Detection, Plan};
 use seis_signal::prepare::Finding;
 use serde::{Deserialize, Serialize};
 pub use settings::{Candidates, Input, Settings};
@@ -44,8 +45,8 @@ const MIN_SEARCHED: f64 = 0.9;
 pub struct Solution {
     /// The detections, in the order of their times.
     pub detections: Vec<Found>,
-    /// The template's windows and band.
-    pub template: Plan,
+    /// The template's windows in each band.
+    pub template: Bands,
     /// The first time that was to be searched.
     pub start: Time,
     /// The last.
@@ -68,6 +69,8 @@ pub struct Found {
     pub delay_s: f64,
     /// The mean correlation over all the template's channels; one without data counts as zero.
     pub correlation: f64,
+    /// The band in which it is highest.
+    pub band_hz: [f64; 2],
     /// The channels that have data there.
     pub channels: usize,
     /// The median log₁₀ of its amplitude over the template's. Noise raises it for a faint event.
@@ -96,16 +99,17 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         checkpoint(observer, "index of the records")?;
         let mut continuous = Continuous::open(&settings.input, records.traces(), &mut output.warnings)?;
         let is_searched = |id: &ChannelId| continuous.has(id);
-        let plan = Plan::new(records, inventory, model, &is_searched, &settings.template, &settings.screen)?;
+        let bands = Bands::new(records, inventory, model, &is_searched, &settings.template, &settings.screen)?;
+        let plan = bands.first();
         output.warnings.extend(Finding::warnings(&plan.findings));
-        output.warnings.extend(continuous.keep_to(&plan));
+        output.warnings.extend(continuous.keep_to(plan));
 
-        let spans = continuous.spans(&plan, &settings.input)?;
-        let searched = plan.template(records.traces())?.search_spans(&continuous, &spans, &settings.search, observer)?;
+        let spans = continuous.spans(plan, &settings.input)?;
+        let searched = bands.search(records.traces(), &continuous, &spans, &settings.search, observer)?;
         output.warnings.extend(searched.warnings);
         let mut solution = Solution {
-            detections: searched.detections.iter().map(|it| found(it, &plan, &recording)).collect(),
-            template: plan,
+            detections: searched.detections.iter().map(|it| found(it, plan, &recording)).collect(),
+            template: bands,
             start: spans[0].0,
             end: spans[spans.len() - 1].1,
             recorded_h: spans.iter().map(|(from, to)| (*to - *from).as_s() / 3600.0).sum(),
@@ -147,13 +151,20 @@ fn template(settings: &Settings, output: &mut Output) -> Result<Recording, Error
     files.read(&mut output.warnings)
 }
 
+/// The template's origin time, or else that of its first sample.
+fn own_time(records: &Records) -> Time {
+    let first_sample = || records.traces().iter().map(Trace::start).min();
+    records.event().time.or_else(first_sample).unwrap_or(Time::UNIX_EPOCH)
+}
+
 fn found(detection: &Detection, plan: &Plan, recording: &Recording) -> Found {
     let (event, delay) = (recording.records.event(), detection.time - plan.start());
-    let first_sample = || recording.records.traces().iter().map(|trace| trace.start()).min();
+    
     Found {
-        time: event.time.or_else(first_sample).unwrap_or(plan.start()) + delay,
+        time: own_time(&recording.records) + delay,
         delay_s: delay.as_s(),
         correlation: detection.correlation,
+        band_hz: detection.band_hz.unwrap_or(plan.band_hz),
         channels: detection.channels,
         magnitude_difference: detection.magnitude_difference,
         magnitude: event.magnitude.as_ref().map(|own| own.value() + detection.magnitude_difference),

@@ -15,8 +15,8 @@ use crate::{Error, Records};
 
 /// It holds at least this many of the band's shortest periods. In fewer, noise correlates by chance.
 const MIN_PERIODS: f64 = 25.0;
-/// The band, over the frequency that halves the template's energy in velocity. That is about twice
-/// its corner, so the band runs from half the corner to where a small event stops looking alike.
+/// The highest band, over the frequency that halves the template's energy in velocity. Above it
+/// events a few tens of metres apart stop looking alike.
 const BAND_OVER_MEDIAN: [f64; 2] = [0.25, 1.25];
 /// The filter's upper corner stays under this share of the sampling rate.
 const TOP_OF_BAND: f64 = 0.4;
@@ -28,8 +28,8 @@ const SLOWEST_SHARE: f64 = 0.2;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PlanSettings {
-    /// The corners of the band-pass. By default from 0.25 to 1.25 times the frequency that halves
-    /// the template's energy.
+    /// The corners of the band-pass. By default three bands: from 0.25 to 1.25 times the frequency
+    /// that halves the template's energy, and a third and a ninth of that.
     pub band_hz: Option<[f64; 2]>,
     /// The length of each window. By default until 95 % of the energy has passed.
     pub window_s: Option<f64>,
@@ -64,16 +64,8 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Cuts a template from the channels of `records` that are sound and `is_searched`: at each
-    /// station those of one sensor, a seismometer before an accelerometer.
-    ///
-    /// A window starts at the P pick, or at the time that `inventory` and `model` predict. Records
-    /// with neither are taken to hold one event, and its onset is found on them.
-    ///
-    /// # Errors
-    ///
-    /// A setting is out of range, or no channel is left.
-    pub fn new(
+    /// In the band of `settings`, or else where the energy lies.
+    pub(super) fn new(
         records: &Records,
         inventory: &Inventory,
         model: &VelocityModel,
@@ -174,11 +166,7 @@ impl Plan {
     }
 
     /// The template that it cuts from `traces`, which are those that it was made from.
-    ///
-    /// # Errors
-    ///
-    /// No trace covers one of the windows.
-    pub fn template(&self, traces: &[Trace]) -> Result<Template, Error> {
+    pub(super) fn template(&self, traces: &[Trace]) -> Result<Template, Error> {
         let cut = |window: &TemplateWindow| {
             let TemplateWindow { channel, from, to, .. } = window.clone();
             let covers = |trace: &&Trace| {

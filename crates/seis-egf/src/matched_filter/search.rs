@@ -36,11 +36,7 @@ impl Template {
     }
 
     /// The same over several `spans`, which come in order and do not overlap.
-    ///
-    /// # Errors
-    ///
-    /// A setting is out of range, a span has no length, or the archive fails.
-    pub fn search_spans<A: Archive + ?Sized>(
+    pub(super) fn search_spans<A: Archive + ?Sized>(
         &self,
         archive: &A,
         spans: &[(Time, Time)],
@@ -117,12 +113,7 @@ impl Template {
                     ),
                 )
             }),
-            dropped.then(|| {
-                Warning::new(
-                    "too_many_detections",
-                    format!("only the best {} detections were kept", settings.max_detections),
-                )
-            }),
+            dropped.then(|| too_many(settings)),
         ];
         Ok(Solution {
             detections,
@@ -220,6 +211,7 @@ impl Template {
                 correlation,
                 channels: logs.len(),
                 magnitude_difference,
+                band_hz: None,
             }));
         }
         Ok(block)
@@ -227,7 +219,7 @@ impl Template {
 }
 
 /// Adds `next`, which comes later than all in `kept`, unless a better one is too near.
-fn keep_apart<T>(
+pub(super) fn keep_apart<T>(
     kept: &mut Vec<T>,
     next: T,
     separation: Seconds,
@@ -241,6 +233,11 @@ fn keep_apart<T>(
     }
 }
 
-fn best_first(detections: &mut [Detection]) {
+pub(super) fn too_many(settings: &Settings) -> Warning {
+    let message = format!("only the best {} detections were kept", settings.max_detections);
+    Warning::new("too_many_detections", message)
+}
+
+pub(super) fn best_first(detections: &mut [Detection]) {
     detections.sort_by(|a, b| b.correlation.total_cmp(&a.correlation));
 }

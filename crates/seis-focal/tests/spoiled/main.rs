@@ -1,6 +1,6 @@
 //! Spoiled stations of a synthetic network are named, sound ones are not, and the source stays.
 //!
-//! `PROPTEST_CASES=200 cargo test --release -p seis-focal --test spoiled` tries more networks.
+//! `cargo test --release -p seis-focal --test spoiled -- --ignored --nocapture` tries 300 networks.
 
 mod network;
 
@@ -212,7 +212,7 @@ fn a_borehole_is_told_and_a_clipped_seismometer_gives_way_to_the_sensor_beside_i
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: std::env::var("PROPTEST_CASES").map_or(16, |cases| cases.parse().unwrap()),
+        cases: 16,
         rng_seed: RngSeed::Fixed(14),
         max_shrink_iters: 0,
         failure_persistence: None,
@@ -229,17 +229,19 @@ proptest! {
 }
 
 #[test]
-#[ignore]
-fn tmp_study() {
-    let base: u64 = std::env::var("BASE").unwrap().parse().unwrap();
-    let n: u64 = std::env::var("N").unwrap().parse().unwrap();
-    let (mut bad, mut all) = (0, 0);
-    for seed in base..base + n {
+#[ignore = "a study of 300 networks"]
+fn few_networks_go_wrong() {
+    let (mut wrong, mut spoiled) = (0, 0);
+    for seed in 90_000..90_300 {
         let mut random = Seed(seed).stream(9);
-        let faults: Vec<Fault> = (0..1 + random.index(3)).map(|_| FAULTS[random.index(FAULTS.len())]).collect();
-        let found = errors(seed, &faults);
-        all += faults.len();
-        if !found.is_empty() { bad += 1; println!("{seed} {faults:?}: {found:?}"); }
+        let faults: Vec<Fault> = (0..=random.index(3)).map(|_| FAULTS[random.index(FAULTS.len())]).collect();
+        let errors = errors(seed, &faults);
+        spoiled += faults.len();
+        if !errors.is_empty() {
+            println!("{seed}, {faults:?}: {errors:?}");
+            wrong += 1;
+        }
     }
-    println!("{bad} of {n}, {all} faults");
+    println!("{wrong} of 300 networks with {spoiled} spoiled stations");
+    assert!(wrong <= 9);
 }

@@ -1,6 +1,7 @@
 //! The best detections as SAC files whose headers hold all that `seis egf` needs.
 
-use seis_core::{Channel, Event, Inventory, Length, Magnitude, Phase, Pick, Seconds, Station, Trace, check};
+use seis_core::{Channel, Event, Inventory, Length, Magnitude, Phase, Pick, Seconds, Station, Time, Trace, check};
+use seis_egf::Records;
 use seis_egf::matched_filter::Archive;
 use seis_io::{SacHeaders, sac_bytes};
 
@@ -20,6 +21,17 @@ const MAX_CANDIDATES: usize = 1000;
 pub(super) struct Cut {
     pub(super) found: Found,
     pub(super) trace: Option<Trace>,
+}
+
+/// An event's folder is named by its time, so that another search into the same output folder
+/// cannot mix its files with these.
+fn folder_name(time: Time) -> String {
+    format!("{time:.0}").replace(['-', ':', 'Z'], "")
+}
+
+/// Where the template is written, within the output folder.
+pub(super) fn template_folder(records: &Records) -> String {
+    format!("template/{}", folder_name(super::own_time(records)))
 }
 
 /// The station and the one channel that a header states.
@@ -45,7 +57,7 @@ impl Written {
     fn template(recording: &Recording, solution: &Solution) -> Result<Self, Error> {
         let (mut event, mut picks) = (recording.records.event().clone(), recording.records.picks().to_vec());
         event.id = "main".into();
-        for window in &solution.template.windows {
+        for window in &solution.template.first().windows {
             let id: seis_core::ChannelId = window.channel.parse()?;
             let is_predicted = event.hypocentre().and(event.time).is_some_and(|origin| recording.inventory.sensor(&id, origin).place.is_some());
             let is_timed = is_predicted || picks.iter().any(|pick| pick.is_at(&id.network, &id.station));
@@ -98,14 +110,17 @@ pub(super) fn cut(
     output: &mut Output,
 ) -> Result<Vec<Cut>, Error> {
     let count = check::count("count of candidates", settings.candidates.count, 0, MAX_CANDIDATES)?;
-    let (template, plan) = (Written::template(recording, solution)?, &solution.template);
+    let (template, plan) = (Written::template(recording, solution)?, solution.template.first());
     let margin = Seconds::new((MARGIN_SPANS * (plan.end() - plan.start()).as_s()).max(MIN_MARGIN_S));
     let (from, to) = (plan.start() - margin, plan.end() + margin);
     let shown = super::report::clearest(plan).channel.parse()?;
 
     let (mut cuts, mut written) = (Vec::new(), Vec::new());
-    for (found, rank) in solution.detections.iter_mut().filter(|it| !it.is_template).zip(1..=count) {
-        let (id, delay) = (format!("egf{rank:02}"), Seconds::new(found.delay_s));
+    for found in solution.detections.iter_mut().filter(|it| !it.is_template).take(count) {
+        let (mut id, delay) = (folder_name(found.time), Seconds::new(found.delay_s));
+        if written.iter().any(|it: &Written| it.event.id == id) {
+            id += &format!("_{}", written.len() + 1);
+        }
         let candidate = template.moved(&id, found);
         let traces = continuous.read_all(from + delay, to + delay)?;
         candidate.write(&format!("candidates/{id}"), &traces, &recording.inventory, output);
@@ -118,7 +133,7 @@ pub(super) fn cut(
         return Ok(cuts);
     }
     let traces: Vec<Trace> = recording.records.traces().iter().filter_map(|it| it.cut(from, to)).collect();
-    template.write("template", &traces, &recording.inventory, output);
+    template.write(&template_folder(&recording.records), &traces, &recording.inventory, output);
     written.insert(0, template);
     let picks: Vec<Pick> = written.iter().flat_map(|it| it.picks.clone()).collect();
     if !picks.is_empty() {

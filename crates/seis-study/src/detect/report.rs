@@ -7,7 +7,7 @@ use seis_io::Cell;
 use seis_plot::{Axis, Color, ColorScale, Corner, Figure, Line, Markers, Panel, Rule, Shape, Text, time_value};
 use seis_signal::Butterworth;
 
-use super::candidates::Cut;
+use super::candidates::{Cut, template_folder};
 use super::{Found, Solution};
 use crate::Output;
 use crate::figures::PAGE;
@@ -15,6 +15,8 @@ use crate::output::{Table, significant};
 
 /// A figure has at most this many panels of waveforms.
 const MAX_PANELS: usize = 24;
+/// An EGF is at least this much smaller in log₁₀ of amplitude, or its own source shows.
+const MIN_SIZE_GAP: f64 = 0.7;
 const COLUMNS: usize = 2;
 /// This share of a window's length is drawn on each side of it.
 const SURROUND: f64 = 0.25;
@@ -27,8 +29,8 @@ pub(super) fn clearest(plan: &Plan) -> &TemplateWindow {
 
 /// The record around `window`, moved back by `delay`, in the band and divided by its peak, against
 /// the time from `zero`.
-fn waveform(trace: &Trace, window: &TemplateWindow, delay: Seconds, plan: &Plan, zero: Time) -> Option<Line> {
-    let [low, high] = plan.band_hz.map(Frequency::hz);
+fn waveform(trace: &Trace, window: &TemplateWindow, delay: Seconds, band_hz: [f64; 2], zero: Time) -> Option<Line> {
+    let [low, high] = band_hz.map(Frequency::hz);
     let (around, run_in) = ((window.to - window.from) * SURROUND, Seconds::new(5.0 / low.as_hz()));
     let (from, to) = (window.from + delay - around, window.to + delay + around);
     let mut filtered = trace.cut(from - run_in, to)?;
@@ -41,9 +43,9 @@ fn waveform(trace: &Trace, window: &TemplateWindow, delay: Seconds, plan: &Plan,
     Some(Line::sampled((shown.start() - delay - zero).as_s(), shown.interval().as_s(), scaled).width(0.7))
 }
 
-fn template_line(records: &Records, window: &TemplateWindow, plan: &Plan, zero: Time) -> Option<Line> {
+fn template_line(records: &Records, window: &TemplateWindow, band_hz: [f64; 2], zero: Time) -> Option<Line> {
     let holds = |trace: &&Trace| trace.end() > window.from && trace.start() < window.to && trace.id().to_string() == window.channel;
-    waveform(records.traces().iter().find(holds)?, window, Seconds::ZERO, plan, zero)
+    waveform(records.traces().iter().find(holds)?, window, Seconds::ZERO, band_hz, zero)
 }
 
 /// Panels of waveforms, each with its label.
@@ -61,7 +63,7 @@ fn sheet(panels: Vec<(String, Panel)>, axis: &str) -> Figure {
 fn template_figure(records: &Records, plan: &Plan) -> Figure {
     let panel = |window: &TemplateWindow| {
         let [from, to] = [window.from, window.to].map(|time| (time - plan.start()).as_s());
-        let line = template_line(records, window, plan, plan.start()).map(|it| it.color(Color::BLACK));
+        let line = template_line(records, window, plan.band_hz, plan.start()).map(|it| it.color(Color::BLACK));
         let panel = Panel::new().with(Rule::span_x(from, to).color(Color::BLUE).opacity(0.15)).with_all(line);
         (window.channel.clone(), panel)
     };
@@ -71,12 +73,11 @@ fn template_figure(records: &Records, plan: &Plan) -> Figure {
 fn candidates_figure(records: &Records, plan: &Plan, cuts: &[Cut]) -> Figure {
     let window = clearest(plan);
     let panel = |Cut { found, trace }: &Cut| {
-        let own = trace.as_ref().and_then(|it| waveform(it, window, Seconds::new(found.delay_s), plan, window.from));
+        let own = trace.as_ref().and_then(|it| waveform(it, window, Seconds::new(found.delay_s), found.band_hz, window.from));
         let panel = Panel::new()
-            .with_all(template_line(records, window, plan, window.from).map(|it| it.color(Color::ORANGE)))
+            .with_all(template_line(records, window, found.band_hz, window.from).map(|it| it.color(Color::ORANGE)))
             .with_all(own.map(|it| it.color(Color::BLACK)));
-        let name = found.candidate.as_deref().unwrap_or("");
-        (format!("{name}, {:.0}, correlation {:.2}", found.time, found.correlation), panel)
+        (format!("{:.0}, correlation {:.2}", found.time, found.correlation), panel)
     };
     sheet(cuts.iter().take(MAX_PANELS).map(panel).collect(), "Time in the window (s)")
 }
@@ -101,15 +102,21 @@ fn detections_figure(solution: &Solution) -> Figure {
 }
 
 pub(super) fn add(output: &mut Output, solution: &Solution, records: &Records, cuts: &[Cut]) {
-    let (plan, count) = (&solution.template, solution.detections.iter().filter(|it| !it.is_template).count());
-    let [low, high] = plan.band_hz.map(|hz| significant(hz, 2));
-    output.headline("Template", format!("{} channels, from {low} to {high} Hz", plan.windows.len()));
+    let (plan, count) = (solution.template.first(), solution.detections.iter().filter(|it| !it.is_template).count());
+    let band = |plan: &Plan| plan.band_hz.map(|hz| significant(hz, 2)).join("–");
+    let bands: Vec<String> = solution.template.plans().iter().map(band).collect();
+    output.headline("Template", format!("{} channels, at {} Hz", plan.windows.len(), bands.join(", ")));
     output.headline("Searched", format!("{} hours, from {:.0} to {:.0}", significant(solution.recorded_h, 3), solution.start, solution.end));
     let itself = if count < solution.detections.len() { ", and the template itself" } else { "" };
     output.headline("Detections", format!("{count}{itself}"));
     if let Some(Cut { found, .. }) = cuts.first() {
         output.headline("Best", format!("{:.2}, correlation {:.2}, {:+.1} in magnitude", found.time, found.correlation, found.magnitude_difference));
-        output.headline("Cut out", format!("{}; from the output folder, run: seis egf --main template --egf candidates/egf01", cuts.len()));
+        let is_small = |cut: &&Cut| cut.found.magnitude_difference < -MIN_SIZE_GAP;
+        let advice = match cuts.iter().find(is_small).and_then(|cut| cut.found.candidate.as_ref()) {
+            Some(id) => format!("in the output folder, run: seis egf --main {} --egf candidates/{id}", template_folder(records)),
+            None => "none is small enough to serve the template as an EGF".into(),
+        };
+        output.headline("Cut out", format!("{}; {advice}", cuts.len()));
     }
 
     output.heading("Detections");
@@ -119,20 +126,22 @@ pub(super) fn add(output: &mut Output, solution: &Solution, records: &Records, c
             Cell::from(found.time.to_string()),
             found.correlation.into(),
             found.channels.into(),
+            found.band_hz[0].into(),
+            found.band_hz[1].into(),
             found.magnitude_difference.into(),
             found.magnitude.into(),
             found.delay_s.into(),
             if found.is_template { Some("template") } else { found.candidate.as_deref() }.into(),
         ]
     };
-    let header = ["time", "correlation", "channels", "magnitude_difference", "magnitude", "delay_s", "candidate"];
+    let header = ["time", "correlation", "channels", "low_hz", "high_hz", "magnitude_difference", "magnitude", "delay_s", "candidate"];
     let meaning = if records.event().time.is_some() { "origin time" } else { "time that answers to the template's first sample" };
     output.table("detections", &Table::new(&header, solution.detections.iter().map(row)), &format!("The detections, each by its {meaning}."));
     if !cuts.is_empty() {
-        let caption = format!("The candidates (black) over the template (orange) on {}, each divided by its peak.", clearest(plan).channel);
+        let caption = format!("The candidates (black) over the template (orange) on {}, each in the band that found it and divided by its peak.", clearest(plan).channel);
         output.figure("candidates", &candidates_figure(records, plan, cuts), caption);
     }
     output.heading("Template");
-    output.figure("template", &template_figure(records, plan), "The template's channels in the band, with their windows shaded.");
+    output.figure("template", &template_figure(records, plan), "The template's channels in its highest band, with their windows shaded.");
     crate::findings::add_table(output, &plan.findings);
 }
