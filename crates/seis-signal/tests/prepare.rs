@@ -171,6 +171,9 @@ fn markers_are_read_by_their_times() {
         assert_eq!(marked(&series("t0", 5.3), origin, &defaults).0, all(Wave::S));
         assert_eq!(marked(&series("t1", 5.3), origin, &defaults).0, all(Wave::S));
     }
+    // P in a slow crust, at the time of the model's S.
+    let slow = [("t1", 1, 54.8), ("t2", 1, 58.5)];
+    assert_eq!(marked(&slow, Some(at(50.0)), &defaults).0[0], (1, Wave::P));
     let strays = [&series("a", 3.1)[..], &[("a", 4, -61.0), ("a", 5, 90.0)]].concat();
     let (picks, warnings) = marked(&strays, Some(at(50.0)), &defaults);
     assert_eq!(picks, all(Wave::P));

@@ -94,7 +94,10 @@ fn unlabelled_waves<'a>(
     let is_held = |wave| {
         found.iter().any(|&(_, habit, fit)| habit == wave && fit.is_none_or(|it| it == wave))
     };
+    // In a slow crust P comes when a usual model expects S. A `t2` shows that `t1` is still the P.
+    let has_t2 = found.iter().any(|it| it.0 == "t2");
     let decide = |&(name, habit, fit): &(&'a str, Wave, Option<Wave>)| match fit {
+        _ if name == "t1" && has_t2 => (name, (habit, false)),
         Some(wave) if wave != habit && (wave == Wave::S || !is_held(wave)) => (name, (wave, true)),
         _ => (name, (habit, false)),
     };
