@@ -48,9 +48,7 @@ pub enum Error {
         cause: String,
     },
     /// Too few stations give a source spectrum.
-    #[error(
-        "an energy budget needs the S spectra of two stations, but there are {found}: {reasons}"
-    )]
+    #[error("no station has a usable S spectrum: {reasons}")]
     TooFewSpectra {
         /// The usable stations.
         found: usize,

@@ -50,6 +50,10 @@ pub enum RejectionKind {
     NoCoordinates,
     /// The run was cancelled first.
     Cancelled,
+    /// A record cannot be turned into ground motion.
+    Uncalibrated,
+    /// The station lies beyond the reach of the method.
+    TooFar,
 }
 
 impl Rejection {

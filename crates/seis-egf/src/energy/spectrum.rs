@@ -80,6 +80,13 @@ impl MomentSpectrum {
             .map(trial)
             .fold(trial(low / 4.0), |best, next| if next.0 < best.0 { next } else { best });
 
+        let (energy_j, measured_share) = self.energy(moment_nm, corner_hz, rock);
+        BruneSource { moment_nm, corner_hz, energy_j, measured_share, rms_log10 }
+    }
+
+    /// The radiated energy, with this Brune source outside the band, and the share inside it.
+    pub(super) fn energy(&self, moment_nm: f64, corner_hz: f64, rock: Material) -> (f64, f64) {
+        let (low, high) = self.band_hz();
         // The integrand is smooth in ln f, where the points are evenly spaced.
         let integrand = self.points().map(|(hz, moment)| (hz.ln(), hz.powi(3) * moment * moment));
         let measured: f64 = integrand
@@ -95,12 +102,6 @@ impl MomentSpectrum {
             * (brune_up_to(low) + FRAC_PI_2 - brune_up_to(high));
         let energy_j = 4.0 * PI / (5.0 * rock.density_kg_m3() * rock.vs().as_m_s().powi(5))
             * (measured + outside);
-        BruneSource {
-            moment_nm,
-            corner_hz,
-            energy_j,
-            measured_share: measured / (measured + outside),
-            rms_log10,
-        }
+        (energy_j, measured / (measured + outside))
     }
 }
