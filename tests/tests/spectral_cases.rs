@@ -65,14 +65,8 @@ fn charlevoix_quotes_a_corner_only_if_it_is_known() {
 
 #[test]
 #[ignore = "needs SEIS_DATA"]
-fn charlevoix_has_an_energy_budget_once_its_attenuation_is_set_as_advised() {
+fn charlevoix_has_an_energy_budget_with_its_attenuation_given() {
     let mut settings = charlevoix();
-    let run = egf::run(&settings, &Silent).unwrap();
-    let advice = message(&run.output, "no_energy_budget").unwrap();
-    for words in ["assumed Q = 200", "kappa 0.03", "energy.q0", "energy.kappa_s"] {
-        assert!(advice.contains(words), "{advice}");
-    }
-
     let energy = &mut settings.energy;
     (energy.q0, energy.q_exponent, energy.kappa_s) = (Some(680.0), 0.36, 0.005);
     let budget = egf::run(&settings, &Silent).unwrap().solution.energy.unwrap();

@@ -11,6 +11,7 @@ pub(crate) mod macroseismic;
 pub(crate) mod merge;
 pub(crate) mod rupture;
 pub(crate) mod slip;
+pub(crate) mod spectra;
 pub(crate) mod stats;
 pub(crate) mod synth;
 

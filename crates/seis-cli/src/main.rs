@@ -29,6 +29,8 @@ enum Command {
     Demo(commands::demo::Demo),
     /// Show what is read from a file or a folder
     Inspect(commands::inspect::Inspect),
+    /// Mw, corner frequency, stress drop and radiated energy of one earthquake, from its S spectra
+    Spectra(commands::spectra::Spectra),
     /// Corner frequency, stress drop and source time functions, from a mainshock and a small event
     Egf(commands::rupture::Egf),
     /// Earthquakes in continuous records that look like a given one, cut out for egf
@@ -65,6 +67,7 @@ fn main() -> ExitCode {
     let outcome = match arguments.command {
         Command::Demo(command) => command.run(),
         Command::Inspect(command) => command.run(),
+        Command::Spectra(command) => command.run(),
         Command::Egf(command) => command.run(),
         Command::Detect(command) => command.run(),
         Command::Kinematic(command) => command.run(),

@@ -23,8 +23,8 @@ pub mod figures {
     };
 }
 
-use seis_core::{Observer, StopReason};
-use seis_egf::energy::{Budget, energy_budget};
+use seis_core::{Observer, StopReason, Trace};
+use seis_egf::energy::{self, Budget};
 use seis_egf::selection::{Ranking, rank};
 
 use crate::output::checkpoint;
@@ -97,13 +97,14 @@ pub(crate) fn add_to(
     let ranking = (goes_on && problem.egfs().len() > 1)
         .then(|| rank(problem, &settings.ranking))
         .transpose()?;
-    let has_responses = problem
-        .stations()
-        .iter()
-        .flat_map(|station| &station.channels)
-        .any(|channel| channel.response.is_some());
+    let has_response = |trace: &Trace| {
+        let time = problem.main().event().time.unwrap_or(trace.start());
+        problem.inventory().sensor(trace.id(), time).response().is_some()
+    };
+    let has_responses = problem.main().traces().iter().any(has_response);
     let energy = match (goes_on && has_responses).then(|| {
-        energy_budget(problem.main(), problem.stations(), problem.model(), &settings.energy)
+        let main = energy::Problem::new(problem.main(), problem.inventory(), problem.model());
+        energy::solve(&main, &settings.energy, &settings.egf.screen.shared())
     }) {
         Some(Err(error @ seis_egf::Error::TooFewSpectra { .. })) => {
             output.warn("no_energy_budget", error.to_string());

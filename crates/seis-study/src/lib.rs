@@ -38,8 +38,8 @@
 
 mod error;
 mod figures;
-mod inventory;
 mod findings;
+mod inventory;
 mod markers;
 mod output;
 mod recording;
@@ -61,6 +61,7 @@ pub mod merge;
 pub mod rupture;
 pub mod scenario;
 pub mod slip;
+pub mod spectra;
 pub mod stats;
 pub mod synth;
 

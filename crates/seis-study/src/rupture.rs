@@ -57,7 +57,8 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
                 output.refuse(format!("there is no rupture model, because {reason}"))
             })
             .ok();
-        let energies = egf.energy.as_ref().zip(kinematic.as_ref());
+        let energies =
+            egf.energy.as_ref().filter(|budget| budget.corner_resolved).zip(kinematic.as_ref());
         let radiation_efficiency = energies
             .map(|(budget, model)| {
                 radiation_efficiency(budget.energy_j.value, model.statics.fracture_energy.total_j)

@@ -51,6 +51,7 @@ mod sealed {
     impl Sealed for crate::macroseismic::Settings {}
     impl Sealed for crate::rupture::Settings {}
     impl Sealed for crate::slip::Settings {}
+    impl Sealed for crate::spectra::Settings {}
     impl Sealed for crate::stats::Settings {}
     impl Sealed for crate::synth::Settings {}
 }

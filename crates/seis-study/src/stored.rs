@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 
 use crate::focal::Basis;
 use crate::{Error, compare, coulomb, egf, focal, kinematic, locate, macroseismic, rupture};
-use crate::{slip, stats, synth};
+use crate::{slip, spectra, stats, synth};
 
 /// A `result.json`, read back. Every later release opens what an earlier one wrote.
 ///
@@ -74,6 +74,8 @@ pub enum StoredSolution {
     Macro(Box<macroseismic::Stored>),
     /// Of `seis compare`.
     Compare(Box<compare::Solution>),
+    /// Of `seis spectra`.
+    Spectra(Box<spectra::Solution>),
     /// Of `seis detect`.
     Detect(Box<crate::detect::Solution>),
 }
@@ -130,6 +132,7 @@ fn solution(command: &str, stop: StopReason, file: &Document) -> Result<StoredSo
                 rupture::Solution { egf, kinematic, radiation_efficiency, stop }.into(),
             )
         }
+        "spectra" => StoredSolution::Spectra(file.get("")?),
         "detect" => StoredSolution::Detect(file.get("")?),
         "slip" => StoredSolution::Slip(file.get("")?),
         "locate" => StoredSolution::Locate(locate(file)?.into()),

@@ -60,6 +60,7 @@ fn parts(solution: &StoredSolution) -> Vec<Value> {
             let efficiency = vec![json!({ "radiation_efficiency": it.radiation_efficiency })];
             [egf(&it.egf), it.kinematic.iter().flat_map(kinematic).collect(), efficiency].concat()
         }
+        StoredSolution::Spectra(it) => vec![json!(it)],
         StoredSolution::Slip(it) => vec![json!(it)],
         StoredSolution::Locate(it) => {
             let rest = json!({

@@ -234,21 +234,16 @@ fn astfs(output: &mut Output, solution: &Solution) {
 
 fn energy_budget(output: &mut Output, budget: &Budget) -> Result<(), Error> {
     output.store("energy", budget)?;
+    let energy = match budget.corner_resolved {
+        true => crate::spectra::report::joules(budget.energy_j),
+        false => "not resolved".into(),
+    };
     output.headline(
         "Radiated energy",
-        format!("{} J, from S spectra that give Mw {:.2}", budget.energy_j, budget.mw),
+        format!("{energy}, from S spectra that give Mw {:.2}", budget.mw),
     );
     output.heading("Energy budget");
-    output.figure("source_spectra", &figures::source_spectra(budget), "S-wave spectra with the instrument, spreading and attenuation removed, and what each station makes of them.");
-    let table = Table::of_estimates([
-        ("moment_nm", budget.moment_nm),
-        ("corner_hz", budget.corner_hz),
-        ("radius_km", budget.radius_km),
-        ("stress_drop_mpa", budget.stress_drop_mpa),
-        ("energy_j", budget.energy_j),
-        ("apparent_stress_mpa", budget.apparent_stress_mpa),
-        ("savage_wood_efficiency", budget.savage_wood_efficiency),
-    ]);
-    output.table("energy", &table, "Brune's source, with jackknife intervals over the stations.");
+    crate::spectra::report::source(output, budget, "energy");
+    crate::spectra::report::stations(output, budget, "energy_stations");
     Ok(())
 }

@@ -136,7 +136,7 @@ pub fn directivity(solution: &seis_egf::Solution) -> Figure {
     Figure::new(PAGE, 340.0).lettered().row(solution.spectral.iter().filter_map(panel))
 }
 
-/// The stations' corrected S spectra with the mean Brune source, and each station's moment and energy.
+/// The stations' corrected S spectra with the event's Brune source, and each station's moment and energy.
 pub fn source_spectra(budget: &Budget) -> Figure {
     let used = || budget.stations.iter().filter(|station| station.rejection.is_none());
     let spectra = || used().filter_map(|station| station.spectrum.as_ref());
@@ -159,7 +159,7 @@ pub fn source_spectra(budget: &Budget) -> Figure {
             .x(Axis::log("Frequency (Hz)"))
             .y(Axis::log("Moment spectrum (N m)"))
             .with_all(curves)
-            .with(Line::new(brune).color(Color::RED).width(2.0).label("Mean Brune source")),
+            .with(Line::new(brune).color(Color::RED).width(2.0).label("Brune source")),
         Panel::new()
             .x(Axis::log("Moment (N m)"))
             .y(Axis::log("Radiated energy (J)"))
@@ -177,6 +177,6 @@ pub fn source_spectra(budget: &Budget) -> Figure {
             .with(
                 ErrorBars::horizontal([(energy.value, moment.low, moment.high)]).color(Color::RED),
             )
-            .with(Markers::new([(moment.value, energy.value)]).color(Color::RED).label("Mean")),
+            .with(Markers::new([(moment.value, energy.value)]).color(Color::RED).label("Event")),
     ])
 }

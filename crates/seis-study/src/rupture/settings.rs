@@ -187,7 +187,7 @@ impl Input {
 
 impl StudySettings for Settings {
     fn set_seed(&mut self, seed: Seed) {
-        (self.egf.seed, self.kinematic.seed) = (seed, seed);
+        (self.egf.seed, self.energy.seed, self.kinematic.seed) = (seed, seed, seed);
     }
 
     fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
