@@ -35,8 +35,8 @@ const VARIANCE_OF_ONE: f64 = 0.25;
 /// A larger error of the origin time shows in the first onsets.
 const MAX_MISS: Seconds = Seconds::new(8.0);
 const MISSED_PEAK_RATIO: f64 = 1.5;
-/// The vertical is looked at within this time of such a peak.
-const P_REACH: Seconds = Seconds::new(0.5);
+/// P, and the coda of S, reach this share of that shaking.
+const EARLY_SHARE: f64 = 0.1;
 /// The record is kept for its figure as this many pairs of least and greatest value.
 const DRAWN_PAIRS: usize = 400;
 
@@ -125,9 +125,9 @@ fn drawn(recording: &Recording, signal: Window, noise: Option<Window>) -> Option
 /// The time of the strongest shaking near `window`, if the window plainly misses it. Steps between
 /// samples are compared, since the microseism hardly shows in them.
 fn missed_peak(recording: &Recording, window: Window) -> Option<Time> {
-    let peak = |traces: &[Trace], from: Time, to: Time| {
+    let peak = |from: Time, to: Time| {
         let mut peak = (0.0, from);
-        for trace in traces.iter().filter_map(|trace| trace.cut(from, to)) {
+        for trace in recording.horizontals.iter().filter_map(|trace| trace.cut(from, to)) {
             for (index, pair) in trace.samples().windows(2).enumerate() {
                 if (pair[1] - pair[0]).abs() > peak.0 {
                     peak = ((pair[1] - pair[0]).abs(), trace.time_of(index));
@@ -137,11 +137,12 @@ fn missed_peak(recording: &Recording, window: Window) -> Option<Time> {
         peak
     };
     let taper = (window.to - window.from) * TAPER;
-    let (inside, _) = peak(&recording.horizontals, window.from + taper, window.to - taper * 2.0);
-    let (near, time) = peak(&recording.horizontals, window.from - MAX_MISS, window.to + MAX_MISS);
-    // The P of a blast can be stronger than its S, but it moves the ground up more than sideways.
-    let (up, _) = peak(recording.up.as_slice(), time - P_REACH, time + P_REACH);
-    (near > MISSED_PEAK_RATIO * inside && near > up).then_some(time)
+    let (inside, _) = peak(window.from + taper, window.to - taper * 2.0);
+    let (near, time) = peak(window.from - MAX_MISS, window.to + MAX_MISS);
+    // A blast's P can be stronger than its S. Waves are early only if some came before P was due.
+    let due = recording.arrivals.earliest();
+    let is_early = peak(due - MAX_MISS, due).0 > EARLY_SHARE * near;
+    (near > MISSED_PEAK_RATIO * inside && (time > window.from + taper || is_early)).then_some(time)
 }
 
 /// The spectra of signal and noise for a source whose corner has this period, at every frequency

@@ -37,12 +37,10 @@ pub(super) struct Sites {
     pub(super) warnings: Vec<Warning>,
 }
 
-/// One sensor's ground velocity.
+/// One sensor's radial and transverse velocity.
 pub(super) struct Recording {
     pub(super) name: String,
     pub(super) horizontals: [Trace; 2],
-    /// The vertical, which only tells P from S.
-    pub(super) up: Option<Trace>,
     pub(super) arrivals: Arrivals,
     pub(super) place: SensorPlace,
     pub(super) distance_km: f64,
@@ -160,7 +158,6 @@ impl Recording {
             },
             min_hz: whole_from_hz.max(flat_from_hz),
             horizontals: [radial, transverse],
-            up: motion.up,
         };
         Some((recording, motion.calibration))
     }

@@ -105,8 +105,10 @@ impl Arrivals {
     /// The same waves, if those that carry the energy come at `time`.
     pub(super) fn moved_to(self, time: Time) -> Self {
         let shift = time - self.origin - Seconds::new(self.travel_s());
-        let moved = |onset: Onset| Onset { time: onset.time + shift, ..onset };
-        Self { origin: self.origin + shift, p: moved(self.p), s: moved(self.s), ..self }
+        // A late S may be slow rock and no late origin, so the noise never moves later.
+        let p = Onset { time: self.p.time.min(self.p.time + shift), ..self.p };
+        let s = Onset { time: self.s.time + shift, ..self.s };
+        Self { origin: self.origin + shift, p, s, ..self }
     }
 
     /// The part of `wanted` that is on `record`, if that holds the bulk of the waves.

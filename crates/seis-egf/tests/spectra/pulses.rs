@@ -208,7 +208,7 @@ fn picks_stand_in_for_a_wrong_or_missing_origin_time() {
 #[test]
 fn windows_find_the_waves_when_the_origin_is_some_seconds_off() {
     let mut quake = pulses(3.0, 6.0, 100.0, &NEAR);
-    for error_s in [-7.0, 0.0, 4.0] {
+    for error_s in [-7.0, 0.0, 7.0] {
         quake.event.time = Some(Time::UNIX_EPOCH + Seconds::new(error_s));
         let budget = quake.solve(&lossless()).unwrap();
         assert_relative_eq!(budget.mw.value, 3.0, epsilon = 0.02);
