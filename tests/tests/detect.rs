@@ -9,8 +9,13 @@ fn search(template: &str, records: &str, origin: &str) -> Vec<(Time, Found)> {
     let mut settings = Settings::default();
     (settings.input.template, settings.input.records) = (vec![data(template)], vec![data(records)]);
     let found = detect::run(&settings, &Silent).unwrap().solution.detections;
-    let time = |found: &Found| origin.parse::<Time>().unwrap() + seis_core::Seconds::new(found.delay_s);
-    found.into_iter().filter(|found| !found.is_template).map(|found| (time(&found), found)).collect()
+    let time =
+        |found: &Found| origin.parse::<Time>().unwrap() + seis_core::Seconds::new(found.delay_s);
+    found
+        .into_iter()
+        .filter(|found| !found.is_template)
+        .map(|found| (time(&found), found))
+        .collect()
 }
 
 fn is_at(found: &(Time, Found), origin: &str) -> bool {
@@ -22,7 +27,11 @@ fn is_at(found: &(Time, Found), origin: &str) -> bool {
 #[ignore = "needs SEIS_DATA"]
 fn published_egfs_are_found_from_the_waveforms_alone() {
     let folder = "../cases/rupture/charlevoix";
-    let found = search(&format!("{folder}/main.mseed"), &format!("{folder}/egf.mseed"), "2013-07-11T20:16:07");
+    let found = search(
+        &format!("{folder}/main.mseed"),
+        &format!("{folder}/egf.mseed"),
+        "2013-07-11T20:16:07",
+    );
     assert!(found.len() == 1 && is_at(&found[0], "2013-07-11T20:58:10"), "{found:?}");
     // SAES finds a plateau near 55.
     assert!((found[0].1.magnitude_difference + 55f64.log10()).abs() < 0.25);
@@ -40,7 +49,9 @@ fn parkfield_repeaters_are_found_in_sac_files_years_apart() {
     assert_eq!(found.len(), listed.len() - 1);
     for row in listed.iter().filter(|row| row.text("event") != "21546250") {
         let own = found.iter().find(|found| is_at(found, row.text("origin_time"))).unwrap();
-        assert!((own.1.magnitude_difference - (row.number("moment_nm") / 2e12).log10()).abs() < 0.35);
+        assert!(
+            (own.1.magnitude_difference - (row.number("moment_nm") / 2e12).log10()).abs() < 0.35
+        );
     }
 }
 
@@ -48,7 +59,11 @@ fn parkfield_repeaters_are_found_in_sac_files_years_apart() {
 #[ignore = "needs SEIS_DATA"]
 fn cahuilla_s_likest_candidates_are_found() {
     let folder = "rupture/cahuilla_2018";
-    let found = search(&format!("{folder}/waveforms/main_wf.mseed"), &format!("{folder}/waveforms"), "2018-08-15T01:24:26.31");
+    let found = search(
+        &format!("{folder}/waveforms/main_wf.mseed"),
+        &format!("{folder}/waveforms"),
+        "2018-08-15T01:24:26.31",
+    );
     let events = reference(&format!("{folder}/events.csv"));
     for row in reference(&format!("{folder}/reference.csv")) {
         let event = events.iter().find(|event| event.text("event") == row.text("event")).unwrap();

@@ -28,7 +28,8 @@ fn assert_source(found: &Solution, truth: Mechanism, mw: f64) {
 
 /// The stations that have a finding.
 fn named(found: &Solution) -> Vec<&str> {
-    let mut names: Vec<&str> = found.findings.iter().filter_map(|it| it.channel.split('.').nth(1)).collect();
+    let mut names: Vec<&str> =
+        found.findings.iter().filter_map(|it| it.channel.split('.').nth(1)).collect();
     names.dedup();
     names
 }
@@ -85,8 +86,9 @@ fn a_folder_of_pole_zero_files_gives_what_obspy_does_and_names_the_bad_station()
 
     // With no response to check, the amplitudes alone must show it.
     settings.input.stations = None;
-    settings.input.waveforms =
-        ["velocity", "velocity-bad-response"].map(|it| data(&format!("focal/kambarata-2009/{it}"))).into();
+    settings.input.waveforms = ["velocity", "velocity-bad-response"]
+        .map(|it| data(&format!("focal/kambarata-2009/{it}")))
+        .into();
     assert_eq!(named(&fit(&settings).0), ["KKAR"]);
 }
 
@@ -94,7 +96,8 @@ fn a_folder_of_pole_zero_files_gives_what_obspy_does_and_names_the_bad_station()
 #[ignore = "needs SEIS_DATA"]
 fn every_kind_of_response_gives_the_same_moment() {
     let own = |name: &str| format!("accelerometer-water-level/{name}");
-    let (seismometer, path) = (own("seismometer.mseed"), |name: &str| case(&format!("formats/{name}")));
+    let (seismometer, path) =
+        (own("seismometer.mseed"), |name: &str| case(&format!("formats/{name}")));
     let truth = "50/68/138".parse().unwrap();
     let mut settings = focal::Settings::default();
     settings.input.models = vec![path(&own("crust.csv"))];
@@ -109,11 +112,22 @@ fn every_kind_of_response_gives_the_same_moment() {
         (own("accelerometer.mseed"), own("accelerometer.xml"), Some([0.02, 0.05]), None),
         (own("accelerometer.mseed"), own("accelerometer.xml"), Some([0.01, 0.03]), None),
         (seismometer.clone(), own("seismometer.xml"), None, None),
-        (seismometer.clone(), "response-sensitivity/stages_quarter.xml".into(), None, Some("sensitivity_mismatch")),
+        (
+            seismometer.clone(),
+            "response-sensitivity/stages_quarter.xml".into(),
+            None,
+            Some("sensitivity_mismatch"),
+        ),
         (seismometer.clone(), "response-missed/gain_only.xml".into(), None, Some("flat_response")),
-        (seismometer.clone(), "response-missed/sensitivity_only.xml".into(), None, Some("flat_response")),
+        (
+            seismometer.clone(),
+            "response-missed/sensitivity_only.xml".into(),
+            None,
+            Some("flat_response"),
+        ),
     ] {
-        (settings.input.waveforms, settings.input.stations) = (vec![path(&records)], Some(path(&stations)));
+        (settings.input.waveforms, settings.input.stations) =
+            (vec![path(&records)], Some(path(&stations)));
         settings.waveform.band_hz = band_hz;
         let (found, warnings) = fit(&settings);
         assert_source(&found, truth, 5.5);
@@ -123,7 +137,11 @@ fn every_kind_of_response_gives_the_same_moment() {
 }
 
 /// The Charlevoix pair from these records, with its events and picks if it `is_listed`.
-fn pair(paths: [&str; 2], stations: Option<&str>, is_listed: bool) -> (seis_egf::Solution, Vec<Warning>) {
+fn pair(
+    paths: [&str; 2],
+    stations: Option<&str>,
+    is_listed: bool,
+) -> (seis_egf::Solution, Vec<Warning>) {
     let path = |name: &str| case(&format!("rupture/{name}"));
     let mut settings = egf::Settings::default();
     (settings.input.main, settings.input.egf) = (vec![path(paths[0])], vec![path(paths[1])]);
@@ -137,7 +155,8 @@ fn pair(paths: [&str; 2], stations: Option<&str>, is_listed: bool) -> (seis_egf:
 #[test]
 #[ignore = "needs SEIS_DATA"]
 fn a_pair_on_other_sensors_or_with_other_markers_gives_what_one_sensor_does() {
-    let (main, egf, xml) = ("charlevoix/main.mseed", "charlevoix/egf.mseed", Some("charlevoix/stations.xml"));
+    let (main, egf, xml) =
+        ("charlevoix/main.mseed", "charlevoix/egf.mseed", Some("charlevoix/stations.xml"));
     let summary = |solution: &seis_egf::Solution| {
         let spectrum = &solution.spectral[&Wave::S];
         (spectrum.fit.corner_hz, spectrum.fit.moment_ratio, solution.accepted_astfs().len())
@@ -145,9 +164,25 @@ fn a_pair_on_other_sensors_or_with_other_markers_gives_what_one_sensor_does() {
     let (corner, ratio, _) = summary(&pair([main, egf], xml, true).0);
     let markers = ["sac-marker-t0/main", "sac-marker-t0/egf"];
     for ((solution, warnings), tolerance, told) in [
-        (pair([main, "instrument-changed/egf.mseed"], Some("instrument-changed/stations.xml"), true), 0.02, None),
-        (pair([main, "other-channel/egf_loc00.mseed"], xml, true), 0.02, Some(("location_assumed", "A11"))),
-        (pair(["other-channel/main_hn.mseed", egf], xml, true), 0.3, Some(("gain_assumed", "CN.A11..HN?"))),
+        (
+            pair(
+                [main, "instrument-changed/egf.mseed"],
+                Some("instrument-changed/stations.xml"),
+                true,
+            ),
+            0.02,
+            None,
+        ),
+        (
+            pair([main, "other-channel/egf_loc00.mseed"], xml, true),
+            0.02,
+            Some(("location_assumed", "A11")),
+        ),
+        (
+            pair(["other-channel/main_hn.mseed", egf], xml, true),
+            0.3,
+            Some(("gain_assumed", "CN.A11..HN?")),
+        ),
         (pair(markers, None, true), 0.02, Some(("marker_ignored", "t0 of A11"))),
         (pair(markers, None, false), 0.3, Some(("marker_assumed", "t0 as P"))),
     ] {

@@ -194,16 +194,21 @@ fn synthetic_files_state_their_unit_and_origin() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path();
     fs::write(path.join("model.csv"), "top_km,vp,vs\n0,6,3.5\n30,8,4.5\n").unwrap();
-    let source = "--depth-km 10 --mechanism 40/60/110 --mw 4.5 --interval-s 0.5 --distance-km 111.195";
-    seis(path, &format!("synth --model model.csv {source} --displacement --out records")).says(0, &[]);
+    let source =
+        "--depth-km 10 --mechanism 40/60/110 --mw 4.5 --interval-s 0.5 --distance-km 111.195";
+    seis(path, &format!("synth --model model.csv {source} --displacement --out records"))
+        .says(0, &[]);
     let files = fs::read_dir(path.join("records")).unwrap().map(|entry| entry.unwrap().path());
-    let bytes = fs::read(files.filter(|it| it.extension().is_some_and(|it| it == "sac")).min().unwrap()).unwrap();
+    let bytes =
+        fs::read(files.filter(|it| it.extension().is_some_and(|it| it == "sac")).min().unwrap())
+            .unwrap();
     let word = |index: usize| bytes[4 * index..][..4].try_into().unwrap();
     // IDEP is IDISP, IZTYPE is IO, and GCARC is one degree.
     assert_eq!([86, 87].map(|index| i32::from_le_bytes(word(index))), [6, 11]);
     assert!((f32::from_le_bytes(word(53)) - 1.0).abs() < 1e-3);
 
-    let ran = seis(path, "focal --waveforms records --model model.csv --depth-km 10 --json").says(0, &[]);
+    let ran =
+        seis(path, "focal --waveforms records --model model.csv --depth-km 10 --json").says(0, &[]);
     let mw = ran.json()["events"][0]["mw"]["value"].as_f64().unwrap();
     assert!((mw - 4.5).abs() < 0.1 && !ran.err.contains("units_assumed"), "{mw} {}", ran.err);
 }

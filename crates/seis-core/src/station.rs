@@ -52,11 +52,7 @@ impl Station {
 
     /// `NETWORK.CODE`, or the code alone.
     pub fn name(&self) -> String {
-        if self.network.is_empty() {
-            self.code.clone()
-        } else {
-            format!("{}.{}", self.network, self.code)
-        }
+        joined_name(&self.network, &self.code)
     }
 
     /// Whether these codes name this station, in any letter case. An empty network on either side
@@ -78,6 +74,10 @@ impl Station {
                 && channel.is_active(time)
         })
     }
+}
+
+pub(crate) fn joined_name(network: &str, code: &str) -> String {
+    if network.is_empty() { code.into() } else { format!("{network}.{code}") }
 }
 
 pub(crate) fn same_station(first: (&str, &str), second: (&str, &str)) -> bool {

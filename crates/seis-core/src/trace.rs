@@ -25,6 +25,19 @@ impl ChannelId {
         Self { network, station, location, channel }
     }
 
+    /// `NETWORK.STATION`, or the station code alone.
+    pub fn station_name(&self) -> String {
+        crate::station::joined_name(&self.network, &self.station)
+    }
+
+    /// Whether `other` is at the same station, by the rule of [`Station::is_named`](crate::Station::is_named).
+    pub fn is_at_station_of(&self, other: &Self) -> bool {
+        crate::station::same_station(
+            (&self.network, &self.station),
+            (&other.network, &other.station),
+        )
+    }
+
     /// The last letter of the channel code, in upper case.
     pub fn orientation(&self) -> Option<char> {
         self.channel.chars().next_back().map(|letter| letter.to_ascii_uppercase())

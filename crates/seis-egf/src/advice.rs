@@ -60,12 +60,17 @@ fn faulty_channels(solution: &Solution) -> impl Iterator<Item = Warning> {
         (RejectionKind::Dead, "are dead"),
         (RejectionKind::Clipped, "are clipped"),
         (RejectionKind::Noise, "are too noisy"),
-        (RejectionKind::FlippedPolarity, "have opposite signs for the two events, as reversed or nodal ones have"),
+        (
+            RejectionKind::FlippedPolarity,
+            "have opposite signs for the two events, as reversed or nodal ones have",
+        ),
     ];
     faults.into_iter().filter_map(|(kind, fault)| {
         let has_it = |it: &&ChannelScreen| it.rejection.as_ref().is_some_and(|it| it.kind == kind);
         let names = listed(solution.channels.iter().filter(has_it).map(|it| &it.channel));
-        let message = format!("these channels {fault}, and are left out for the waves that this touches: {names}");
+        let message = format!(
+            "these channels {fault}, and are left out for the waves that this touches: {names}"
+        );
         (!names.is_empty()).then(|| Warning::new("record_unused", message))
     })
 }
@@ -86,6 +91,15 @@ pub(crate) fn on_solution(solution: &Solution) -> Vec<Warning> {
         ));
     }
     warnings.extend(faulty_channels(solution));
+    let outliers =
+        solution.astfs.iter().filter(|it| it.reason_kind == Some(RejectionKind::Outlier));
+    let names = listed(outliers.map(|astf| format!("{} {}", astf.station, astf.phase)));
+    if !names.is_empty() {
+        let message = format!(
+            "these ASTFs are far from the others in area, as under a wrong gain, or in duration, and are left out: {names}"
+        );
+        warnings.push(Warning::new("record_unused", message));
+    }
     let unchecked: Vec<&str> = solution
         .channels
         .iter()

@@ -65,6 +65,7 @@ impl Rejection {
 impl From<Finding> for Rejection {
     fn from(finding: Finding) -> Self {
         let kind = match finding.defect {
+            Defect::Response => RejectionKind::Uncalibrated,
             Defect::Gap => RejectionKind::Gap,
             Defect::NotFinite => RejectionKind::NotFinite,
             Defect::Dead => RejectionKind::Dead,

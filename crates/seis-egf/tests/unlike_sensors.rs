@@ -20,7 +20,9 @@ fn ground(station: usize) -> [[Vec<f64>; 2]; 2] {
     let mut random = Seed(1).stream(station as u64);
     let smooth = Butterworth::low_pass(4, Frequency::hz(8.0), Frequency::hz(RATE_HZ)).unwrap();
     let codas = [(); 2].map(|()| {
-        let size = |at: usize| at.checked_sub(1500).map_or(0.0, |late| 1e-5 * (-(late as f64) / 200.0).exp());
+        let size = |at: usize| {
+            at.checked_sub(1500).map_or(0.0, |late| 1e-5 * (-(late as f64) / 200.0).exp())
+        };
         let mut coda: Vec<f64> = (0..3000).map(|at| size(at) * random.normal()).collect();
         smooth.apply(&mut coda);
         coda
@@ -28,8 +30,9 @@ fn ground(station: usize) -> [[Vec<f64>; 2]; 2] {
     let half = BASE_S * RATE_HZ / 2.0;
     let rate = |at: u32| MOMENT_RATIO / half * (1.0 - (f64::from(at) / half - 1.0).abs());
     let triangle: Vec<f64> = (0..=2 * half as u32).map(rate).collect();
-    [codas.each_ref().map(|coda| convolve(coda, &triangle)[..3000].to_vec()), codas]
-        .map(|event| event.map(|samples| samples.into_iter().map(|it| it + 1e-9 * random.normal()).collect()))
+    [codas.each_ref().map(|coda| convolve(coda, &triangle)[..3000].to_vec()), codas].map(|event| {
+        event.map(|samples| samples.into_iter().map(|it| it + 1e-9 * random.normal()).collect())
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -50,23 +53,41 @@ struct Sensor {
     is_listed: bool,
 }
 
-const BROADBAND: Sensor =
-    Sensor { kind: Kind::Broadband, location: "", codes: ["HHN", "HHE"], azimuth: 0.0, gain: 1e9, is_listed: true };
-const GEOPHONE: Sensor = Sensor { kind: Kind::Geophone, codes: ["EHN", "EHE"], gain: 3e8, ..BROADBAND };
-const ACCELEROMETER: Sensor = Sensor { kind: Kind::Accelerometer, codes: ["HNN", "HNE"], gain: 4e5, ..BROADBAND };
+const BROADBAND: Sensor = Sensor {
+    kind: Kind::Broadband,
+    location: "",
+    codes: ["HHN", "HHE"],
+    azimuth: 0.0,
+    gain: 1e9,
+    is_listed: true,
+};
+const GEOPHONE: Sensor =
+    Sensor { kind: Kind::Geophone, codes: ["EHN", "EHE"], gain: 3e8, ..BROADBAND };
+const ACCELEROMETER: Sensor =
+    Sensor { kind: Kind::Accelerometer, codes: ["HNN", "HNE"], gain: 4e5, ..BROADBAND };
 
 impl Sensor {
     /// Its two channels, filtered in time, so not by the response that is listed for them.
-    fn record(self, station: &mut Station, [north, east]: &[Vec<f64>; 2], start: Time) -> Vec<Trace> {
+    fn record(
+        self,
+        station: &mut Station,
+        [north, east]: &[Vec<f64>; 2],
+        start: Time,
+    ) -> Vec<Trace> {
         let (rate, mut traces) = (Frequency::hz(RATE_HZ), Vec::new());
         for (code, azimuth) in self.codes.into_iter().zip([self.azimuth, self.azimuth + 90.0]) {
             let (sin, cos) = azimuth.to_radians().sin_cos();
-            let mut samples: Vec<f64> = north.iter().zip(east).map(|(n, e)| self.gain * (cos * n + sin * e)).collect();
+            let mut samples: Vec<f64> =
+                north.iter().zip(east).map(|(n, e)| self.gain * (cos * n + sin * e)).collect();
             let pole = Complex::new(-1.0, 1.0) * (TAU / 2f64.sqrt());
             let (input, zeros, poles) = match self.kind {
-                Kind::Broadband => (Motion::Velocity, vec![Complex::default()], vec![Complex::from(-1e-3)]),
+                Kind::Broadband => {
+                    (Motion::Velocity, vec![Complex::default()], vec![Complex::from(-1e-3)])
+                }
                 Kind::Geophone => {
-                    Butterworth::high_pass(2, Frequency::hz(1.0), rate).unwrap().apply(&mut samples);
+                    Butterworth::high_pass(2, Frequency::hz(1.0), rate)
+                        .unwrap()
+                        .apply(&mut samples);
                     (Motion::Velocity, vec![Complex::default(); 2], vec![pole, pole.conj()])
                 }
                 Kind::Accelerometer => {
@@ -77,7 +98,8 @@ impl Sensor {
             let mut channel = Channel::new(self.location, code);
             (channel.start, channel.end) = (Some(start), Some(start + Seconds::new(3600.0)));
             (channel.azimuth, channel.dip) = (Some(Angle::degrees(azimuth)), Some(Angle::ZERO));
-            let stages = vec![ResponseStage::Analogue { zeros, poles }, ResponseStage::Gain(self.gain)];
+            let stages =
+                vec![ResponseStage::Analogue { zeros, poles }, ResponseStage::Gain(self.gain)];
             channel.response = Response::new(input, stages).ok().filter(|_| self.is_listed);
             station.channels.push(channel);
             let id = ChannelId::new("SY", &station.code, self.location, code);
@@ -128,7 +150,11 @@ fn assert_recovered(solution: &Solution, stations: usize) {
     for astf in accepted {
         let ratio = astf.function.as_ref().unwrap().moment_ratio() / MOMENT_RATIO;
         let duration = astf.duration_s.unwrap() / (0.9 * BASE_S);
-        assert!((ratio - 1.0).abs() < 0.15 && (duration - 1.0).abs() < 0.15, "{}: {ratio} {duration}", astf.station);
+        assert!(
+            (ratio - 1.0).abs() < 0.15 && (duration - 1.0).abs() < 0.15,
+            "{}: {ratio} {duration}",
+            astf.station
+        );
     }
 }
 
@@ -139,11 +165,19 @@ fn is_warned(solution: &Solution, code: &str) -> bool {
 #[test]
 fn known_responses_and_orientations_are_corrected_for() {
     let same_codes = Sensor { codes: BROADBAND.codes, ..GEOPHONE };
-    let turned = Sensor { location: "00", codes: ["BH1", "BH2"], azimuth: 155.0, gain: 2e11, ..BROADBAND };
-    for sensors in [[BROADBAND, same_codes], [GEOPHONE, BROADBAND], [ACCELEROMETER, BROADBAND], [BROADBAND, turned]] {
+    let turned =
+        Sensor { location: "00", codes: ["BH1", "BH2"], azimuth: 155.0, gain: 2e11, ..BROADBAND };
+    for sensors in [
+        [BROADBAND, same_codes],
+        [GEOPHONE, BROADBAND],
+        [ACCELEROMETER, BROADBAND],
+        [BROADBAND, turned],
+    ] {
         let solution = solve([&sensors[..1], &sensors[1..]], |_| (), &[]).unwrap();
         assert_recovered(&solution, STATIONS);
-        assert!(!is_warned(&solution, "events_swapped") && !is_warned(&solution, "instrument_assumed"));
+        assert!(
+            !is_warned(&solution, "events_swapped") && !is_warned(&solution, "instrument_assumed")
+        );
     }
 }
 
@@ -171,7 +205,8 @@ fn a_missing_response_is_named() {
     assert!(is_warned(&solution, "instrument_assumed"));
 
     for (sensor, name) in [(ACCELEROMETER, "SY.S0..HN?"), (GEOPHONE, "SY.S0..EH?")] {
-        let message = solve([&[unlisted(sensor)], &[BROADBAND]], |_| (), &[]).unwrap_err().to_string();
+        let message =
+            solve([&[unlisted(sensor)], &[BROADBAND]], |_| (), &[]).unwrap_err().to_string();
         assert!(message.contains("response is missing") && message.contains(name), "{message}");
     }
 }
@@ -186,7 +221,9 @@ fn spoil(fault: usize, station: usize, traces: &mut [Vec<Trace>; 2]) -> Rejectio
         (RejectionKind::Outlier, 0),
     ];
     let ((kind, event), mut random) = (faults[fault], Seed(5).stream(station as u64));
-    for trace in traces[event].iter_mut().filter(|trace| trace.id().station == format!("S{station}")) {
+    for trace in
+        traces[event].iter_mut().filter(|trace| trace.id().station == format!("S{station}"))
+    {
         for (at, sample) in trace.samples_mut().iter_mut().enumerate() {
             *sample = match kind {
                 RejectionKind::Dead => 7.0,
@@ -210,8 +247,12 @@ fn a_setting_keeps_a_clipped_station() {
             trace.samples_mut().iter_mut().for_each(|sample| *sample = sample.clamp(-rail, rail));
         }
     };
-    let [out, kept] = [&[][..], &["S0"]].map(|keep| solve([&[BROADBAND]; 2], slightly, keep).unwrap());
-    assert!(out.astfs[0].reason_kind == Some(RejectionKind::Clipped) && is_warned(&out, "record_unused"));
+    let [out, kept] =
+        [&[][..], &["S0"]].map(|keep| solve([&[BROADBAND]; 2], slightly, keep).unwrap());
+    assert!(
+        out.astfs[0].reason_kind == Some(RejectionKind::Clipped)
+            && is_warned(&out, "record_unused")
+    );
     assert!(kept.astfs[0].accepted);
 }
 

@@ -25,7 +25,11 @@ const DAY: Seconds = Seconds::new(86_400.0);
 enum Layout {
     MiniSeed,
     /// A whole SAC file, with the trace of its first sample.
-    Sac { head: Box<Trace>, count: usize, big_endian: bool },
+    Sac {
+        head: Box<Trace>,
+        count: usize,
+        big_endian: bool,
+    },
 }
 
 #[derive(Debug, Clone)]
@@ -71,9 +75,12 @@ impl Wanted<'_> {
     fn rules_out(&self, path: &Path) -> bool {
         let name = path.file_name().and_then(|name| name.to_str()).unwrap_or("");
         let codes: Vec<&str> = name.split('.').collect();
-        let [network, station, location, channel, kind, year, day] = codes[..] else { return false };
+        let [network, station, location, channel, kind, year, day] = codes[..] else {
+            return false;
+        };
         let date = year.parse().ok().zip(day.parse().ok()).filter(|_| kind.len() == 1);
-        let Some(start) = date.and_then(|(year, day)| Time::from_day_of_year(year, day).ok()) else {
+        let Some(start) = date.and_then(|(year, day)| Time::from_day_of_year(year, day).ok())
+        else {
             return false;
         };
         !(self.channel)(&ChannelId::new(network, station, location, channel))
@@ -129,7 +136,12 @@ impl WaveformArchive {
         Ok(())
     }
 
-    fn add_file(&mut self, path: &Path, wanted: &Wanted<'_>, notes: &mut Notes) -> Result<(), Error> {
+    fn add_file(
+        &mut self,
+        path: &Path,
+        wanted: &Wanted<'_>,
+        notes: &mut Notes,
+    ) -> Result<(), Error> {
         // Opening a named pipe would wait for ever, and it could not be read again.
         if path.exists() && !path.is_file() {
             return Err(Error::content(path, "it is not an ordinary file"));
@@ -142,25 +154,42 @@ impl WaveformArchive {
                 let (channels, damaged) = indexed.map_err(Error::reading(path))?;
                 if damaged > 0 {
                     notes.each("file_damaged", || {
-                        format!("{}: {damaged} bytes are no whole miniSEED record, and are skipped", path.display())
+                        format!(
+                            "{}: {damaged} bytes are no whole miniSEED record, and are skipped",
+                            path.display()
+                        )
                     });
                 }
                 for (id, pieces) in channels {
-                    found.extend(pieces.into_iter().map(|piece| (id.clone(), piece, Layout::MiniSeed)));
+                    found.extend(
+                        pieces.into_iter().map(|piece| (id.clone(), piece, Layout::MiniSeed)),
+                    );
                 }
             }
             Format::Sac => {
                 let bytes = source.bytes()?;
                 for trace in sac::read(path, &bytes, &mut Notes::default())?.traces {
                     let (count, big_endian) = (trace.samples().len(), sac::is_big_endian(&bytes));
-                    let piece = Piece { bytes: sac::sample_bytes(0..count), start: trace.start(), end: trace.end() };
-                    let Some(head) = trace.cut(trace.start(), trace.start()).map(Box::new) else { continue };
-                    found.push((trace.id().clone(), piece, Layout::Sac { head, count, big_endian }));
+                    let piece = Piece {
+                        bytes: sac::sample_bytes(0..count),
+                        start: trace.start(),
+                        end: trace.end(),
+                    };
+                    let Some(head) = trace.cut(trace.start(), trace.start()).map(Box::new) else {
+                        continue;
+                    };
+                    found.push((
+                        trace.id().clone(),
+                        piece,
+                        Layout::Sac { head, count, big_endian },
+                    ));
                 }
             }
             _ => return Err(source.lacks("miniSEED or binary SAC waveforms")),
         }
-        found.retain(|(id, piece, _)| (wanted.channel)(id) && wanted.touches(piece.start, piece.end));
+        found.retain(|(id, piece, _)| {
+            (wanted.channel)(id) && wanted.touches(piece.start, piece.end)
+        });
         let file = self.files.len();
         self.files.extend((!found.is_empty()).then(|| path.to_path_buf()));
         for (id, piece, layout) in found {
@@ -177,7 +206,8 @@ impl WaveformArchive {
     /// The spans in which one of `ids` is on record, in order. Pauses up to `bridged` join them.
     pub fn spans(&self, ids: &[&ChannelId], bridged: Seconds) -> Vec<(Time, Time)> {
         let entries = ids.iter().filter_map(|id| self.channels.get(id)).flatten();
-        let mut spans: Vec<(Time, Time)> = entries.map(|it| (it.piece.start, it.piece.end)).collect();
+        let mut spans: Vec<(Time, Time)> =
+            entries.map(|it| (it.piece.start, it.piece.end)).collect();
         spans.sort();
         spans.dedup_by(|later, kept| {
             let joins = later.0 - kept.1 <= bridged;
@@ -197,12 +227,17 @@ impl WaveformArchive {
         let entries = self.channels.get(id).map_or(&[][..], Vec::as_slice);
         let earlier = &entries[..entries.partition_point(|entry| entry.piece.start <= to)];
         let mut traces = Vec::new();
-        for Entry { file, piece, layout } in earlier.iter().filter(|entry| entry.piece.end >= from) {
+        for Entry { file, piece, layout } in earlier.iter().filter(|entry| entry.piece.end >= from)
+        {
             let Layout::Sac { head, count, big_endian } = layout else {
-                for record in pieces::records(&self.bytes(*file, piece.bytes.clone())?, id, (from, to)) {
+                for record in
+                    pieces::records(&self.bytes(*file, piece.bytes.clone())?, id, (from, to))
+                {
                     match record {
                         Ok(trace) => traces.push(trace),
-                        Err(at) => drop(self.undecodable().insert((*file, piece.bytes.start + at as u64))),
+                        Err(at) => {
+                            drop(self.undecodable().insert((*file, piece.bytes.start + at as u64)))
+                        }
                     }
                 }
                 continue;
@@ -237,7 +272,10 @@ impl WaveformArchive {
         let mut notes = Notes::default();
         for &(file, byte) in self.undecodable().iter() {
             notes.each("record_skipped", || {
-                format!("{}: the record at byte {byte} is corrupt, and counts as a gap", self.files[file].display())
+                format!(
+                    "{}: the record at byte {byte} is corrupt, and counts as a gap",
+                    self.files[file].display()
+                )
             });
         }
         notes.with(()).warnings

@@ -181,7 +181,7 @@ pub fn prepare(
     let stations = sensor::best_of_each_station(recordings, &mut log)?;
 
     let (findings, mut warnings) = log.finish();
-    let is_used = |id: &ChannelId| stations.iter().any(|it| it.station == station_name(id));
+    let is_used = |id: &ChannelId| stations.iter().any(|it| it.station == id.station_name());
     warnings.extend(instruments.unit_warnings(is_used));
     warnings.extend(instruments.inventory_warnings(is_used));
     Ok(Prepared { motion, stations, findings, warnings })
@@ -207,12 +207,4 @@ pub fn depth_warning<'a>(
         );
         Warning::new("sensor_depth_ignored", message)
     })
-}
-
-fn station_name(id: &ChannelId) -> String {
-    if id.network.is_empty() {
-        id.station.clone()
-    } else {
-        format!("{}.{}", id.network, id.station)
-    }
 }

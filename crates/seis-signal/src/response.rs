@@ -78,7 +78,8 @@ impl ResponseRemoval {
             let peak = gains.iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt();
             peak * 10f64.powf(-db / 20.0)
         });
-        let raised = top.map(|top| (top, floor.max(OUT_OF_BAND_LEVEL * response.at(top, own).norm())));
+        let raised =
+            top.map(|top| (top, floor.max(OUT_OF_BAND_LEVEL * response.at(top, own).norm())));
         let derivatives = self.output.derivatives() - own.derivatives();
         spectrum[0] = Complex64::ZERO;
         for (index, (value, gain)) in spectrum[1..].iter_mut().zip(gains).enumerate() {

@@ -26,7 +26,8 @@ fn pulse(motion: Motion) -> Vec<f64> {
 
 fn trace(code: &str, samples: &[f64], factor: f64) -> Trace {
     let samples = samples.iter().map(|sample| factor * sample).collect();
-    Trace::new(ChannelId::new("XX", "A", "", code), at(0.0), Frequency::hz(RATE_HZ), samples).unwrap()
+    Trace::new(ChannelId::new("XX", "A", "", code), at(0.0), Frequency::hz(RATE_HZ), samples)
+        .unwrap()
 }
 
 /// The station lies due north of the source, so that its radial points north.
@@ -37,7 +38,14 @@ fn prepared(traces: &[Trace], channels: Vec<Channel>) -> Prepared {
     let mut request = Request::new(GeoPoint::new(45.0, 15.0).unwrap(), at(90.0), band);
     request.motion = Some(Motion::Velocity);
     let timing = |_: &ChannelId, _, _| Some(Span { onset: at(108.0), end: at(140.0) });
-    prepare::prepare(traces, &Inventory::new(vec![station]), &request, &timing, &Settings::default()).unwrap()
+    prepare::prepare(
+        traces,
+        &Inventory::new(vec![station]),
+        &request,
+        &timing,
+        &Settings::default(),
+    )
+    .unwrap()
 }
 
 /// The greatest difference from `factor` times the pulse's velocity, over its peak.
@@ -73,7 +81,8 @@ fn a_header_unit_is_followed_unless_the_samples_cannot_be_in_it() {
             (Unit::nanometres(motion), 1.0, true),
             (Unit::si(motion), 1e9, true),
         ] {
-            let found = prepared(&[trace("HHZ", &pulse(motion), factor).with_unit(Some(stated))], vec![]);
+            let found =
+                prepared(&[trace("HHZ", &pulse(motion), factor).with_unit(Some(stated))], vec![]);
             assert!(error(&found.stations[0].up, 1.0) < 0.01, "{stated} at {factor}");
             assert_eq!(codes(&found) == ["units_assumed"], is_told, "{stated} at {factor}");
         }
@@ -100,7 +109,8 @@ fn a_response_is_removed_from_counts_only() {
 fn the_water_level_of_an_accelerometer_spares_long_periods() {
     // As a pole-zero file states it: two zeros at the origin, for displacement.
     let zeros = ResponseStage::Analogue { zeros: vec![Complex::default(); 2], poles: vec![] };
-    let response = Response::new(Motion::Displacement, vec![zeros, ResponseStage::Gain(4e5)]).unwrap();
+    let response =
+        Response::new(Motion::Displacement, vec![zeros, ResponseStage::Gain(4e5)]).unwrap();
     let hz = 0.01;
     let swell = |index: usize| {
         let envelope = (-((index as f64 / 30_000.0 - 2.0) * 2.0).powi(2)).exp();
@@ -117,54 +127,100 @@ fn a_response_that_fails_in_the_band_is_named() {
     let notch = |hz: f64| {
         let root = |damping: f64| Complex::new(-damping, 1.0) * (TAU * hz);
         let [zeros, poles] = [1e-3, 0.9].map(|damping| vec![root(damping), root(damping).conj()]);
-        with_gain("HHZ", Motion::Velocity, vec![ResponseStage::Analogue { zeros, poles }, ResponseStage::Gain(1e9)])
+        with_gain(
+            "HHZ",
+            Motion::Velocity,
+            vec![ResponseStage::Analogue { zeros, poles }, ResponseStage::Gain(1e9)],
+        )
     };
     let mut overstated = notch(10.0);
     (overstated.sensitivity, overstated.input_units) = (Some(1e6), Some("M/S".into()));
     let short_period = with_gain("EHZ", Motion::Velocity, vec![ResponseStage::Gain(1e9)]);
-    for (channel, cause) in [(notch(0.2), "notch"), (overstated, "sensitivity of"), (short_period, "short-period")] {
-        let found = prepared(&[trace(&channel.code, &pulse(Motion::Velocity), 1e9)], vec![channel.clone()]);
+    for (channel, cause) in
+        [(notch(0.2), "notch"), (overstated, "sensitivity of"), (short_period, "short-period")]
+    {
+        let found =
+            prepared(&[trace(&channel.code, &pulse(Motion::Velocity), 1e9)], vec![channel.clone()]);
         assert!(found.stations.is_empty() && found.findings[0].defect == Defect::Response);
         assert!(found.findings[0].message.contains(cause), "{}", found.findings[0]);
     }
-    assert!(prepared(&[trace("HHZ", &pulse(Motion::Velocity), 1e9)], vec![notch(10.0)]).findings.is_empty());
+    assert!(
+        prepared(&[trace("HHZ", &pulse(Motion::Velocity), 1e9)], vec![notch(10.0)])
+            .findings
+            .is_empty()
+    );
 }
 
 #[test]
 fn names_overrule_orientations_that_cannot_be_right() {
     let velocity = pulse(Motion::Velocity);
     // A dip in SAC's CMPINC is read as that dip less 90°.
-    let dip_in_cmpinc = |[z, n, e]: [&str; 3]| vec![channel(z, 0.0, -180.0), channel(n, 0.0, -90.0), channel(e, 90.0, -90.0)];
-    let unfilled = vec![channel("HHZ", 0.0, 0.0), channel("HHN", 0.0, 0.0), channel("HHE", 0.0, 0.0)];
-    for channels in [dip_in_cmpinc(["HHZ", "HHN", "HHE"]), dip_in_cmpinc(["HHZ", "HH1", "HH2"]), unfilled] {
+    let dip_in_cmpinc = |[z, n, e]: [&str; 3]| {
+        vec![channel(z, 0.0, -180.0), channel(n, 0.0, -90.0), channel(e, 90.0, -90.0)]
+    };
+    let unfilled =
+        vec![channel("HHZ", 0.0, 0.0), channel("HHN", 0.0, 0.0), channel("HHE", 0.0, 0.0)];
+    for channels in
+        [dip_in_cmpinc(["HHZ", "HHN", "HHE"]), dip_in_cmpinc(["HHZ", "HH1", "HH2"]), unfilled]
+    {
         let record = |(channel, factor): (&Channel, f64)| {
             trace(&channel.code, &velocity, factor).with_unit(Some(Unit::si(Motion::Velocity)))
         };
-        let found = prepared(&channels.iter().zip([1.0, 2.0, 3.0]).map(record).collect::<Vec<_>>(), channels.clone());
+        let found = prepared(
+            &channels.iter().zip([1.0, 2.0, 3.0]).map(record).collect::<Vec<_>>(),
+            channels.clone(),
+        );
         let motion = &found.stations[0];
-        assert!(error(&motion.up, 1.0) + error(&motion.radial, 2.0) + error(&motion.transverse, 3.0) < 1e-6);
+        assert!(
+            error(&motion.up, 1.0) + error(&motion.radial, 2.0) + error(&motion.transverse, 3.0)
+                < 1e-6
+        );
         assert_eq!(codes(&found), ["orientation_contradicted"]);
     }
 }
 
-fn marked(markers: &[(&str, usize, f64)], origin: Option<Time>, settings: &Settings) -> (Vec<(usize, Wave)>, Vec<Warning>) {
+fn marked(
+    markers: &[(&str, usize, f64)],
+    origin: Option<Time>,
+    settings: &Settings,
+) -> (Vec<(usize, Wave)>, Vec<Warning>) {
     let marker = |&(name, station, seconds): &(&str, usize, f64)| {
-        Marker::new(name, false, Pick::new("", &format!("XX.{station}"), Phase::from_name(name), at(seconds)))
+        Marker::new(
+            name,
+            false,
+            Pick::new("", &format!("XX.{station}"), Phase::from_name(name), at(seconds)),
+        )
     };
     let record = |station: usize| {
-        Trace::new(ChannelId::new("XX", &station.to_string(), "", "HHZ"), at(0.0), Frequency::hz(1.0), vec![0.0; 200])
+        Trace::new(
+            ChannelId::new("XX", &station.to_string(), "", "HHZ"),
+            at(0.0),
+            Frequency::hz(1.0),
+            vec![0.0; 200],
+        )
     };
     // Station n lies 3 n seconds of P away.
-    let travel = |pick: &Pick| Some([3.0, 5.2].map(|s| Seconds::new(s * pick.station.parse::<f64>().unwrap())));
-    let (markers, traces): (Vec<_>, Vec<_>) = (markers.iter().map(marker).collect(), (1..6).flat_map(record).collect());
+    let travel = |pick: &Pick| {
+        Some([3.0, 5.2].map(|s| Seconds::new(s * pick.station.parse::<f64>().unwrap())))
+    };
+    let (markers, traces): (Vec<_>, Vec<_>) =
+        (markers.iter().map(marker).collect(), (1..6).flat_map(record).collect());
     let mut warnings = Vec::new();
-    let picks = prepare::picks_from_markers(&markers, &traces, origin, &travel, settings, &mut warnings);
-    (picks.iter().map(|pick| (pick.station.parse().unwrap(), pick.phase.wave().unwrap())).collect(), warnings)
+    let picks =
+        prepare::picks_from_markers(&markers, &traces, origin, &travel, settings, &mut warnings);
+    (
+        picks
+            .iter()
+            .map(|pick| (pick.station.parse().unwrap(), pick.phase.wave().unwrap()))
+            .collect(),
+        warnings,
+    )
 }
 
 #[test]
 fn markers_are_read_by_their_times() {
-    let series = |name, per_station_s: f64| [1, 2, 3].map(|n| (name, n, 50.0 + per_station_s * n as f64));
+    let series =
+        |name, per_station_s: f64| [1, 2, 3].map(|n| (name, n, 50.0 + per_station_s * n as f64));
     let (all, defaults) = (|wave| vec![(1, wave), (2, wave), (3, wave)], Settings::default());
     for origin in [Some(at(50.0)), None, Some(at(20.0))] {
         assert_eq!(marked(&series("t0", 3.1), origin, &defaults).0, all(Wave::P));
@@ -177,11 +233,15 @@ fn markers_are_read_by_their_times() {
     let strays = [&series("a", 3.1)[..], &[("a", 4, -61.0), ("a", 5, 90.0)]].concat();
     let (picks, warnings) = marked(&strays, Some(at(50.0)), &defaults);
     assert_eq!(picks, all(Wave::P));
-    assert!(warnings[1].message.contains("a of 4 lies outside") && warnings[1].message.contains("a of 5 misses P"));
+    assert!(
+        warnings[1].message.contains("a of 4 lies outside")
+            && warnings[1].message.contains("a of 5 misses P")
+    );
 
     let mut settings = defaults;
     settings.markers = [("T7".into(), MarkerUse::S), ("t0".into(), MarkerUse::Ignore)].into();
-    let (picks, warnings) = marked(&[series("t0", 3.1), series("t7", 5.3)].concat(), None, &settings);
+    let (picks, warnings) =
+        marked(&[series("t0", 3.1), series("t7", 5.3)].concat(), None, &settings);
     assert!(picks == all(Wave::S) && warnings.is_empty());
 }
 
@@ -189,13 +249,22 @@ fn markers_are_read_by_their_times() {
 fn an_origin_time_is_doubted_only_if_no_onset_fits_it() {
     let record = |station: u64, onsets_s: &[f64]| {
         let mut random = Seed(3).stream(station);
-        let size = |at: usize| 10f64.powi(onsets_s.iter().filter(|&&onset_s| at as f64 >= 10.0 * onset_s).count() as i32);
+        let size = |at: usize| {
+            10f64.powi(onsets_s.iter().filter(|&&onset_s| at as f64 >= 10.0 * onset_s).count() as i32)
+        };
         let samples = (0..3000).map(|at| size(at) * random.normal()).collect();
-        Trace::new(ChannelId::new("XX", &station.to_string(), "", "BHZ"), at(0.0), Frequency::hz(10.0), samples).unwrap()
+        Trace::new(
+            ChannelId::new("XX", &station.to_string(), "", "BHZ"),
+            at(0.0),
+            Frequency::hz(10.0),
+            samples,
+        )
+        .unwrap()
     };
     let delay_s = |onsets_s: &[f64]| {
         let traces = [0, 1, 2].map(|station| record(station, onsets_s));
-        prepare::origin_delay(&traces, at(100.0), &|_| Some([20.0, 35.0].map(Seconds::new))).map(Seconds::as_s)
+        prepare::origin_delay(&traces, at(100.0), &|_| Some([20.0, 35.0].map(Seconds::new)))
+            .map(Seconds::as_s)
     };
     assert!((delay_s(&[180.0, 195.0]).unwrap() - 60.0).abs() < 0.5);
     // On time, with P lost in the noise, and after a foreshock.

@@ -97,15 +97,24 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         let Recording { records, inventory, model } = &recording;
         output.title(format!("Earthquakes that look like event {}", records.event().id));
         checkpoint(observer, "index of the records")?;
-        let mut continuous = Continuous::open(&settings.input, records.traces(), &mut output.warnings)?;
+        let mut continuous =
+            Continuous::open(&settings.input, records.traces(), &mut output.warnings)?;
         let is_searched = |id: &ChannelId| continuous.has(id);
-        let bands = Bands::new(records, inventory, model, &is_searched, &settings.template, &settings.screen)?;
+        let bands = Bands::new(
+            records,
+            inventory,
+            model,
+            &is_searched,
+            &settings.template,
+            &settings.screen,
+        )?;
         let plan = bands.first();
         output.warnings.extend(Finding::warnings(&plan.findings));
         output.warnings.extend(continuous.keep_to(plan));
 
         let spans = continuous.spans(plan, &settings.input)?;
-        let searched = bands.search(records.traces(), &continuous, &spans, &settings.search, observer)?;
+        let searched =
+            bands.search(records.traces(), &continuous, &spans, &settings.search, observer)?;
         output.warnings.extend(searched.warnings);
         let mut solution = Solution {
             detections: searched.detections.iter().map(|it| found(it, plan, &recording)).collect(),
@@ -121,7 +130,10 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         output.warnings.extend(continuous.warnings());
         let whole_h = (solution.end - solution.start).as_s() / 3600.0;
         if solution.recorded_h < MIN_SEARCHED * whole_h {
-            let message = format!("only {:.1} of the {whole_h:.1} hours from the first record to the last are on record", solution.recorded_h);
+            let message = format!(
+                "only {:.1} of the {whole_h:.1} hours from the first record to the last are on record",
+                solution.recorded_h
+            );
             output.warn("records_incomplete", message);
         }
         output.store_fields(&solution)?;
@@ -159,7 +171,7 @@ fn own_time(records: &Records) -> Time {
 
 fn found(detection: &Detection, plan: &Plan, recording: &Recording) -> Found {
     let (event, delay) = (recording.records.event(), detection.time - plan.start());
-    
+
     Found {
         time: own_time(&recording.records) + delay,
         delay_s: delay.as_s(),

@@ -1,6 +1,8 @@
 //! The picks in SAC headers, once they are checked against predicted times.
 
-use seis_core::{ChannelId, Event, Inventory, Length, Pick, Seconds, Time, VelocityModel, Warning, Wave};
+use seis_core::{
+    ChannelId, Event, Inventory, Length, Pick, Seconds, Time, VelocityModel, Warning, Wave,
+};
 use seis_earth::ray::RayFan;
 use seis_io::Waveforms;
 use seis_signal::prepare::{self, picks_from_markers};
@@ -22,7 +24,8 @@ impl Rays<'_> {
         let place = self.inventory.sensor(id, time).place?;
         let distance = self.event.epicentre?.path_to(place.position).distance;
         let first = |wave| {
-            let fan = RayFan::new(self.model, wave, self.event.depth.unwrap_or(USUAL_DEPTH), place.depth);
+            let fan =
+                RayFan::new(self.model, wave, self.event.depth.unwrap_or(USUAL_DEPTH), place.depth);
             Some(fan.ok()?.first(distance).ok()?.time)
         };
         Some([first(Wave::P)?, first(Wave::S)?])
@@ -37,11 +40,15 @@ impl Rays<'_> {
     ) -> Vec<Pick> {
         let travel = |pick: &Pick| {
             let location = pick.location.as_deref().unwrap_or("");
-            self.travel(&ChannelId::new(&pick.network, &pick.station, location, &pick.channel), pick.time)
+            self.travel(
+                &ChannelId::new(&pick.network, &pick.station, location, &pick.channel),
+                pick.time,
+            )
         };
         let Waveforms { markers, traces, .. } = waveforms;
         let mut found = Vec::new();
-        let mut picks = picks_from_markers(markers, traces, self.event.time, &travel, settings, &mut found);
+        let mut picks =
+            picks_from_markers(markers, traces, self.event.time, &travel, settings, &mut found);
         found.retain(|warning| !warnings.contains(warning));
         warnings.extend(found);
         picks.iter_mut().for_each(|pick| pick.event.clear());

@@ -82,7 +82,8 @@ impl Files<'_> {
         let Some(file) = self.picks else { return Ok(Vec::new()) };
         let mut picks = seis_io::read_picks(file, self.tables)?.take(warnings);
         let ids = ["", &event.id, short_id(event)];
-        let takes_all = event.id.is_empty() && picks.iter().all(|pick| pick.event == picks[0].event);
+        let takes_all =
+            event.id.is_empty() && picks.iter().all(|pick| pick.event == picks[0].event);
         picks.retain(|pick| takes_all || ids.iter().any(|id| id.eq_ignore_ascii_case(&pick.event)));
         if picks.is_empty() {
             let message = format!("{} has no picks of event {}", file.display(), event.id);
@@ -96,14 +97,19 @@ impl Files<'_> {
     pub(crate) fn read(&self, warnings: &mut Vec<Warning>) -> Result<Recording, Error> {
         let waveforms = self.waveforms(warnings)?;
         let mut event = match self.events {
-            Some(file) => listed_event(file, &seis_io::read_events(file, self.tables)?.take(warnings), self.event)?,
+            Some(file) => listed_event(
+                file,
+                &seis_io::read_events(file, self.tables)?.take(warnings),
+                self.event,
+            )?,
             None => {
                 let mut event = waveforms.event.clone().unwrap_or_default();
                 event.id = self.event.map_or(event.id, String::from);
                 event
             }
         };
-        let inventory = inventory::read(&self.inventory, self.tables, warnings)?.with_stations(waveforms.stations.clone());
+        let inventory = inventory::read(&self.inventory, self.tables, warnings)?
+            .with_stations(waveforms.stations.clone());
         let model = match self.model {
             Some(file) => seis_io::read_velocity_model(file, self.tables)?.take(warnings),
             None => VelocityModel::ak135(),
@@ -118,6 +124,10 @@ impl Files<'_> {
             ("", None) => "main".into(),
             (id, _) => id.into(),
         };
-        Ok(Recording { records: Records::new(event, waveforms.traces)?.with_picks(&picks), inventory, model })
+        Ok(Recording {
+            records: Records::new(event, waveforms.traces)?.with_picks(&picks),
+            inventory,
+            model,
+        })
     }
 }

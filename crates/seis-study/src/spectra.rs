@@ -26,6 +26,7 @@ use seis_egf::energy::Problem;
 pub use settings::{Input, Settings};
 
 use crate::output::checkpoint;
+use crate::recording::Recording;
 use crate::{Failure, Run};
 
 /// The source's parameters, and each station's spectrum.
@@ -41,7 +42,7 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
     Run::of("spectra", settings, |output| {
         settings.energy.validate()?;
         let unit = settings.input.units.as_deref().map(str::parse).transpose()?;
-        let load::Loaded { records, inventory, model } = load::all(settings, &mut output.warnings)?;
+        let Recording { records, inventory, model } = load::all(settings, &mut output.warnings)?;
         output.title(format!("The source of event {}, from its S spectra", records.event().id));
         checkpoint(observer, "spectra")?;
         let problem = Problem::new(&records, &inventory, &model).with_unit(unit);

@@ -195,7 +195,9 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
             let km = (distance_km * 1e3).round() / 1e3;
             output.headline(&station, format!("at {km} km, peak {} {unit}", significant(peak, 3)));
             let mut files = Vec::new();
-            for (name, bytes) in record.sac_files(&event, settings.synth.motion.unwrap_or(Motion::Velocity))? {
+            for (name, bytes) in
+                record.sac_files(&event, settings.synth.motion.unwrap_or(Motion::Velocity))?
+            {
                 output.file(&name, bytes);
                 files.push(name);
             }

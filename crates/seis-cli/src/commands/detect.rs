@@ -59,21 +59,22 @@ fn band_hz(text: &str) -> Result<[f64; 2], &'static str> {
 
 impl Detect {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
-        let flags = |Settings { input, screen, template, search, candidates, .. }: &mut Settings| {
-            set_all(&mut input.template, self.template);
-            set_all(&mut input.records, self.records);
-            set(&mut input.start, self.start);
-            set(&mut input.end, self.end);
-            set(&mut input.events, self.events);
-            set(&mut input.event, self.event);
-            set_paths(&mut input.stations, &mut input.more_stations, self.stations);
-            set(&mut input.picks, self.picks);
-            set(&mut input.model, self.model);
-            self.screening.apply(&mut screen.keep, &mut screen.exclude);
-            set(&mut template.band_hz, self.band);
-            search.min_correlation = self.min_correlation.unwrap_or(search.min_correlation);
-            candidates.count = self.candidates.unwrap_or(candidates.count);
-        };
+        let flags =
+            |Settings { input, screen, template, search, candidates, .. }: &mut Settings| {
+                set_all(&mut input.template, self.template);
+                set_all(&mut input.records, self.records);
+                set(&mut input.start, self.start);
+                set(&mut input.end, self.end);
+                set(&mut input.events, self.events);
+                set(&mut input.event, self.event);
+                set_paths(&mut input.stations, &mut input.more_stations, self.stations);
+                set(&mut input.picks, self.picks);
+                set(&mut input.model, self.model);
+                self.screening.apply(&mut screen.keep, &mut screen.exclude);
+                set(&mut template.band_hz, self.band);
+                search.min_correlation = self.min_correlation.unwrap_or(search.min_correlation);
+                candidates.count = self.candidates.unwrap_or(candidates.count);
+            };
         self.common.study(Settings::default(), flags, detect::run)
     }
 }

@@ -6,7 +6,7 @@ use seis_study::Failure;
 use seis_study::spectra::{self, Settings};
 
 use super::{set, set_all, set_paths};
-use crate::common::Common;
+use crate::common::{Common, Screening};
 
 #[derive(Args)]
 pub(crate) struct Spectra {
@@ -35,12 +35,15 @@ pub(crate) struct Spectra {
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
     #[command(flatten)]
+    screening: Screening,
+    #[command(flatten)]
     common: Common,
 }
 
 impl Spectra {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
-        let flags = |Settings { input, .. }: &mut Settings| {
+        let flags = |Settings { input, screen, .. }: &mut Settings| {
+            self.screening.apply(&mut screen.keep, &mut screen.exclude);
             set_all(&mut input.records, self.records);
             set_paths(&mut input.stations, &mut input.more_stations, self.stations);
             set_paths(&mut input.responses, &mut input.more_responses, self.responses);

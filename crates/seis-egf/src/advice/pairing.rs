@@ -124,7 +124,8 @@ pub(crate) fn recorded_larger(problem: &Problem, sites: &[Site<'_>]) -> Vec<Warn
     let mut warnings = Vec::new();
     for (index, egf) in problem.egfs().iter().map(Records::event).enumerate() {
         let own = sites.iter().filter(|site| site.egf == index);
-        let ratios: Vec<f64> = own.flat_map(|site| site.peak_ratios([main.time, egf.time])).collect();
+        let ratios: Vec<f64> =
+            own.flat_map(|site| site.peak_ratios([main.time, egf.time])).collect();
         if let Some(factor) = median(&ratios).map(f64::recip).filter(|&it| it > CLEARLY_LARGER)
             && listed_larger(main, egf).is_none()
         {

@@ -52,14 +52,6 @@ pub(super) struct Recording {
     pub(super) min_hz: f64,
 }
 
-fn station_name(id: &ChannelId) -> String {
-    if id.network.is_empty() {
-        id.station.clone()
-    } else {
-        format!("{}.{}", id.network, id.station)
-    }
-}
-
 /// The parts of the traces that may hold this earthquake.
 pub(super) fn near_origin(problem: &Problem<'_>, timing: &Timing<'_>) -> Result<Vec<Trace>, Error> {
     let (all, origin) = (problem.records.traces(), timing.origin);
@@ -111,7 +103,7 @@ impl Sites {
             Self { stations: Vec::new(), warnings: prepared.warnings, findings: prepared.findings };
         sites.warnings.extend(Finding::warnings(&told));
         let mut motions = prepared.stations;
-        for name in traces.iter().map(|trace| station_name(trace.id())).collect::<BTreeSet<_>>() {
+        for name in traces.iter().map(|trace| trace.id().station_name()).collect::<BTreeSet<_>>() {
             let motion = motions
                 .iter()
                 .position(|motion| motion.station == name)
@@ -188,7 +180,7 @@ impl Recording {
 /// What the screening found at a station, if that is why it lacks a horizontal.
 fn lack_of_horizontals(station: &str, findings: &[Finding]) -> Rejection {
     let is_here = |finding: &&Finding| match finding.channel.parse::<ChannelId>() {
-        Ok(id) => station_name(&id) == station && id.orientation() != Some('Z'),
+        Ok(id) => id.station_name() == station && id.orientation() != Some('Z'),
         Err(_) => finding.channel == station,
     };
     // A channel that has merely lost its partner is not the cause.
@@ -196,16 +188,5 @@ fn lack_of_horizontals(station: &str, findings: &[Finding]) -> Rejection {
     let Some(finding) = here.min_by_key(|finding| finding.defect == Defect::Orientation) else {
         return Rejection::new(RejectionKind::NoComponent, "it has no pair of horizontal channels");
     };
-    let kind = match finding.defect {
-        Defect::NoCoordinates => RejectionKind::NoCoordinates,
-        Defect::Response => RejectionKind::Uncalibrated,
-        Defect::Gap => RejectionKind::Gap,
-        Defect::NotFinite => RejectionKind::NotFinite,
-        Defect::Dead => RejectionKind::Dead,
-        Defect::Clipped => RejectionKind::Clipped,
-        Defect::Noisy => RejectionKind::Noise,
-        Defect::Gain => RejectionKind::Outlier,
-        _ => RejectionKind::NoComponent,
-    };
-    Rejection::new(kind, &finding.message)
+    finding.clone().into()
 }

@@ -1,6 +1,8 @@
 //! One template in several bands.
 
-use seis_core::{ChannelId, Inventory, Observer, Progress, Seconds, StopReason, Time, Trace, VelocityModel};
+use seis_core::{
+    ChannelId, Inventory, Observer, Progress, Seconds, StopReason, Time, Trace, VelocityModel,
+};
 use seis_signal::prepare;
 use serde::{Deserialize, Serialize};
 
@@ -66,11 +68,14 @@ impl Bands {
         for share in LOWER_BANDS.into_iter().filter(|_| settings.band_hz.is_none()) {
             let band_hz = Some(first.band_hz.map(|hz| hz * share));
             let settings = PlanSettings { band_hz, ..*settings };
-            let Ok(mut plan) = Plan::new(records, inventory, model, &is_used, &settings, screen) else {
+            let Ok(mut plan) = Plan::new(records, inventory, model, &is_used, &settings, screen)
+            else {
                 continue;
             };
             let least = Seconds::new(LOWER_MIN_PERIODS / plan.band_hz[1]);
-            plan.windows.retain(|it| it.to - it.from >= least && it.snr.is_some_and(|snr| snr >= LOWER_MIN_SNR));
+            plan.windows.retain(|it| {
+                it.to - it.from >= least && it.snr.is_some_and(|snr| snr >= LOWER_MIN_SNR)
+            });
             plan.findings.clear();
             if 2 * plan.windows.len() >= first.windows.len() {
                 lower.push(plan);
@@ -111,8 +116,10 @@ impl Bands {
                 observer.observe(Progress::new(stage, before + done, all))
             };
             let offset = plan.start() - self.first().start();
-            let spans: Vec<_> = spans.iter().map(|&(from, to)| (from + offset, to + offset)).collect();
-            let mut found = plan.template(traces)?.search_spans(archive, &spans, settings, &watch)?;
+            let spans: Vec<_> =
+                spans.iter().map(|&(from, to)| (from + offset, to + offset)).collect();
+            let mut found =
+                plan.template(traces)?.search_spans(archive, &spans, settings, &watch)?;
             for detection in &mut found.detections {
                 (detection.time, detection.band_hz) = (detection.time - offset, Some(plan.band_hz));
             }
@@ -127,12 +134,15 @@ impl Bands {
             solution.detections.extend(found.detections);
             solution.stop = found.stop;
         }
-        let longest_s = self.first().windows.iter().map(|it| (it.to - it.from).as_s()).fold(0.0, f64::max);
+        let longest_s =
+            self.first().windows.iter().map(|it| (it.to - it.from).as_s()).fold(0.0, f64::max);
         let separation = Seconds::new(settings.separation_s.unwrap_or(longest_s));
         let mut all = std::mem::take(&mut solution.detections);
         all.sort_by_key(|detection| detection.time);
         for detection in all {
-            keep_apart(&mut solution.detections, detection, separation, |it| (it.time, it.correlation));
+            keep_apart(&mut solution.detections, detection, separation, |it| {
+                (it.time, it.correlation)
+            });
         }
         best_first(&mut solution.detections);
         if solution.detections.len() > settings.max_detections {

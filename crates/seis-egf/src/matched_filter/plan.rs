@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 
 use channel::{Channel, LEAD, arrivals};
 use seis_core::summary::median;
-use seis_core::{ChannelId, Frequency, Inventory, Motion, Seconds, Time, Trace, VelocityModel, check};
+use seis_core::{
+    ChannelId, Frequency, Inventory, Motion, Seconds, Time, Trace, VelocityModel, check,
+};
 use seis_signal::prepare::{self, Defect, Feed, Finding, Instruments, sensors};
 use serde::{Deserialize, Serialize};
 
@@ -81,16 +83,19 @@ impl Plan {
             ("window_s", settings.window_s, (1e-4, 1e4)),
         ])?;
         let (feeds, origin) = (Feed::group(records.traces(), ""), records.event().time);
-        let instruments = Instruments::of(&feeds, inventory, origin.unwrap_or(Time::UNIX_EPOCH), None);
+        let instruments =
+            Instruments::of(&feeds, inventory, origin.unwrap_or(Time::UNIX_EPOCH), None);
         let rates: Vec<f64> = feeds.iter().map(|feed| feed.rate().as_hz()).collect();
-        let slowest_hz = high.map_or(SLOWEST_SHARE * median(&rates).unwrap_or(0.0), |hz| hz / TOP_OF_BAND);
+        let slowest_hz =
+            high.map_or(SLOWEST_SHARE * median(&rates).unwrap_or(0.0), |hz| hz / TOP_OF_BAND);
 
         let (mut findings, mut groups) = (Vec::new(), Vec::new());
         for sensor in sensors(&feeds) {
             let mut channels = Vec::new();
             for feed in sensor {
                 let id = feed.id();
-                let is_accelerometer = instruments.get(id).is_some_and(|it| it.motion() == Motion::Acceleration);
+                let is_accelerometer =
+                    instruments.get(id).is_some_and(|it| it.motion() == Motion::Acceleration);
                 let channel = if screen.excludes(&id.to_string()) {
                     Err(Finding::new(id, Defect::Excluded, "is excluded by the settings"))
                 } else if !is_searched(id) {
@@ -98,7 +103,12 @@ impl Plan {
                 } else if feed.rate().as_hz() < slowest_hz {
                     Err(Finding::new(id, Defect::Response, "is sampled too slowly for the band"))
                 } else {
-                    Channel::new(feed, arrivals(records, id, inventory, model), origin, is_accelerometer)
+                    Channel::new(
+                        feed,
+                        arrivals(records, id, inventory, model),
+                        origin,
+                        is_accelerometer,
+                    )
                 };
                 channels.extend(channel.map_err(|finding| findings.push(finding)));
             }
@@ -109,20 +119,27 @@ impl Plan {
         match band_hz {
             Some(_) => plan.add_windows(&groups, settings, screen)?,
             None => {
-                let dead = |it: &Channel<'_>| Finding::new(it.feed.id(), Defect::Dead, "holds no signal");
+                let dead =
+                    |it: &Channel<'_>| Finding::new(it.feed.id(), Defect::Dead, "holds no signal");
                 plan.findings.extend(groups.iter().flatten().map(dead));
             }
         }
         plan.findings.sort_by(|a, b| a.channel.cmp(&b.channel));
         if plan.windows.is_empty() {
-            let reasons: Vec<&str> = plan.findings.iter().take(3).map(|it| it.message.as_str()).collect();
+            let reasons: Vec<&str> =
+                plan.findings.iter().take(3).map(|it| it.message.as_str()).collect();
             return Err(Error::NoTemplate(reasons.join("; ")));
         }
         Ok(plan)
     }
 
     /// Screens each sensor's windows, and keeps those of each station's best.
-    fn add_windows(&mut self, sensors: &[Vec<Channel<'_>>], settings: &PlanSettings, screen: &prepare::Settings) -> Result<(), Error> {
+    fn add_windows(
+        &mut self,
+        sensors: &[Vec<Channel<'_>>],
+        settings: &PlanSettings,
+        screen: &prepare::Settings,
+    ) -> Result<(), Error> {
         let mut stations: BTreeMap<_, Vec<(bool, Vec<TemplateWindow>)>> = BTreeMap::new();
         for channels in sensors {
             // A channel of noise alone must not stretch the window of the others.
@@ -131,25 +148,40 @@ impl Plan {
             let span = timed().map(Channel::start).min().zip(timed().map(|it| it.end).max());
             let Some((onset, end)) = span else { continue };
             let own_s = ((end - onset).as_s() / (1.0 - LEAD)).max(MIN_PERIODS / self.band_hz[1]);
-            let (length, mut windows) = (Seconds::new(settings.window_s.unwrap_or(own_s)), Vec::new());
+            let (length, mut windows) =
+                (Seconds::new(settings.window_s.unwrap_or(own_s)), Vec::new());
             for channel in channels {
                 let window = channel.window(onset, length, self.band_hz)?;
-                let raw = channel.feed.screen(window.from, window.to, screen.full_scale_counts).err();
+                let raw =
+                    channel.feed.screen(window.from, window.to, screen.full_scale_counts).err();
                 let noisy = window.snr.filter(|&snr| snr < screen.min_snr).map(|snr| {
-                    Finding::new(&window.channel, Defect::Noisy, format_args!("is only {snr:.1} times its noise"))
+                    Finding::new(
+                        &window.channel,
+                        Defect::Noisy,
+                        format_args!("is only {snr:.1} times its noise"),
+                    )
                 });
                 // A constant window correlates with nothing.
-                let finding = raw.or(noisy).map(|it| if it.defect == Defect::Dead { it } else { it.under(screen) });
+                let finding = raw
+                    .or(noisy)
+                    .map(|it| if it.defect == Defect::Dead { it } else { it.under(screen) });
                 windows.extend(finding.as_ref().is_none_or(|it| it.kept).then_some(window));
                 self.findings.extend(finding);
             }
             let id = channels[0].feed.id();
-            stations.entry((&id.network, &id.station)).or_default().push((channels[0].is_accelerometer, windows));
+            stations
+                .entry((&id.network, &id.station))
+                .or_default()
+                .push((channels[0].is_accelerometer, windows));
         }
         for mut sensors in stations.into_values() {
-            sensors.sort_by_key(|(is_accelerometer, windows)| (windows.is_empty(), *is_accelerometer, usize::MAX - windows.len()));
+            sensors.sort_by_key(|(is_accelerometer, windows)| {
+                (windows.is_empty(), *is_accelerometer, usize::MAX - windows.len())
+            });
             self.windows.append(&mut sensors[0].1);
-            let repeated = |it: &TemplateWindow| Finding::new(&it.channel, Defect::Repeated, "repeats another sensor of its station");
+            let repeated = |it: &TemplateWindow| {
+                Finding::new(&it.channel, Defect::Repeated, "repeats another sensor of its station")
+            };
             self.findings.extend(sensors.iter().flat_map(|sensor| &sensor.1).map(repeated));
         }
         Ok(())
@@ -170,10 +202,16 @@ impl Plan {
         let cut = |window: &TemplateWindow| {
             let TemplateWindow { channel, from, to, .. } = window.clone();
             let covers = |trace: &&Trace| {
-                trace.index_of(from) > -0.5 && trace.end() + trace.interval() > to && trace.id().to_string() == channel
+                trace.index_of(from) > -0.5
+                    && trace.end() + trace.interval() > to
+                    && trace.id().to_string() == channel
             };
             let trace = traces.iter().find(covers);
-            trace.map(|trace| (trace, from, to)).ok_or(Error::WindowNotCovered { channel, from, to })
+            trace.map(|trace| (trace, from, to)).ok_or(Error::WindowNotCovered {
+                channel,
+                from,
+                to,
+            })
         };
         let windows = self.windows.iter().map(cut).collect::<Result<Vec<_>, Error>>()?;
         let [low, high] = self.band_hz.map(Frequency::hz);

@@ -68,7 +68,8 @@ impl Template {
             let end = (first + BATCH).min(blocks);
             // Fresh memory for each block would cost a third of the time, so the sums are reused.
             let search = |sums: &mut Vec<f64>, index: usize| {
-                let (from, count, before) = layout[layout.partition_point(|span| span.2 <= index) - 1];
+                let (from, count, before) =
+                    layout[layout.partition_point(|span| span.2 <= index) - 1];
                 let first_trial = (index - before) * BLOCK;
                 sums.clear();
                 sums.resize(BLOCK.min(count - first_trial), 0.0);

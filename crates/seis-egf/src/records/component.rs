@@ -130,7 +130,9 @@ impl Component<'_> {
             for (feed, gain) in &pair.feeds[role as usize] {
                 let samples = cut(pair, feed)?;
                 sum.resize(sum.len().max(samples.len()), 0.0);
-                sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += weight * gain * sample);
+                sum.iter_mut()
+                    .zip(samples)
+                    .for_each(|(sum, sample)| *sum += weight * gain * sample);
             }
         }
         Ok(sum)

@@ -103,11 +103,7 @@ impl<'a> Recorder<'a, '_> {
     }
 
     fn is_at_station_of(&self, other: &Self) -> bool {
-        let (ours, theirs) = (self.id, other.id);
-        is_same(&ours.station, &theirs.station)
-            && (ours.network.is_empty()
-                || theirs.network.is_empty()
-                || is_same(&ours.network, &theirs.network))
+        self.id.is_at_station_of(other.id)
     }
 
     fn has_codes_of(&self, other: &Self) -> bool {
@@ -125,7 +121,8 @@ impl<'a> Recorder<'a, '_> {
         let (ours, theirs) = (self.place?, other.place?);
         let across = ours.position.path_to(theirs.position).distance;
         let down = Length::m((ours.burial - theirs.burial).as_m().abs());
-        (across > SAME_SITE || down > SAME_DEPTH).then(|| Length::m(across.as_m().hypot(down.as_m())))
+        (across > SAME_SITE || down > SAME_DEPTH)
+            .then(|| Length::m(across.as_m().hypot(down.as_m())))
     }
 
     fn is_clipped(&self, full_scale_counts: f64) -> bool {
@@ -172,9 +169,13 @@ fn instruments(main: &Channel<'_, '_>, egf: &Channel<'_, '_>) -> (Likeness, [Ins
     let is_same_band = own[0].is_short_period() == own[1].is_short_period();
     let is_same_kind = is_same_band && own[0].motion() == own[1].motion();
     if main.is_known() && egf.is_known() {
-        let lacks_shape = |it: &&Instrument| it.is_short_period() && it.calibration() == Calibration::Sensitivity;
+        let lacks_shape =
+            |it: &&Instrument| it.is_short_period() && it.calibration() == Calibration::Sensitivity;
         let is_missing = !is_same_band && own.iter().any(lacks_shape);
-        return (if is_missing { Likeness::Missing } else { Likeness::Known }, own.map(Clone::clone));
+        return (
+            if is_missing { Likeness::Missing } else { Likeness::Known },
+            own.map(Clone::clone),
+        );
     }
     let known = if main.is_known() { main.instrument } else { egf.instrument };
     let (ours, theirs) = (main.feed.id(), egf.feed.id());
@@ -186,15 +187,25 @@ fn instruments(main: &Channel<'_, '_>, egf: &Channel<'_, '_>) -> (Likeness, [Ins
         let likeness = if is_unchanged { Likeness::Known } else { Likeness::AssumedSame };
         return (likeness, [known.clone(), known.clone()]);
     }
-    let nominal = |it: &Instrument| if it.calibration() == Calibration::Unit { it.clone() } else { it.nominal() };
-    let is_shaped = own.iter().any(|it| it.is_short_period() && it.calibration() != Calibration::Unit);
+    let nominal = |it: &Instrument| {
+        if it.calibration() == Calibration::Unit { it.clone() } else { it.nominal() }
+    };
+    let is_shaped =
+        own.iter().any(|it| it.is_short_period() && it.calibration() != Calibration::Unit);
     (if is_shaped { Likeness::Missing } else { Likeness::AssumedGain }, own.map(nominal))
 }
 
 /// `feed` as the `common` instrument would have recorded it, and the factor that undoes its gain.
-fn through<'a>(feed: &Feed<'a>, own: &Instrument, common: &Instrument) -> Result<(Feed<'a>, f64), Error> {
+fn through<'a>(
+    feed: &Feed<'a>,
+    own: &Instrument,
+    common: &Instrument,
+) -> Result<(Feed<'a>, f64), Error> {
     let lacks_shape = [own, common].iter().any(|it| it.calibration() == Calibration::Sensitivity);
-    if lacks_shape && own.motion() == common.motion() && own.is_short_period() == common.is_short_period() {
+    if lacks_shape
+        && own.motion() == common.motion()
+        && own.is_short_period() == common.is_short_period()
+    {
         return Ok((feed.clone(), own.gain().recip()));
     }
     Ok(match own.scale_to(common) {
@@ -230,7 +241,11 @@ fn channel_pair<'a>(
 /// The EGF's sensor for each of the mainshock's: that of the same codes, or else the likest that is
 /// left at the station. An accelerometer hardly records a small event, so it takes the seismometer
 /// instead where that did not hold the mainshock, if both responses are known.
-fn partners(main: &[Recorder<'_, '_>], egf: &[Recorder<'_, '_>], full_scale_counts: f64) -> Vec<Option<usize>> {
+fn partners(
+    main: &[Recorder<'_, '_>],
+    egf: &[Recorder<'_, '_>],
+    full_scale_counts: f64,
+) -> Vec<Option<usize>> {
     let twin = |ours: &Recorder<'_, '_>| egf.iter().position(|theirs| ours.has_codes_of(theirs));
     let mut partners: Vec<Option<usize>> = main.iter().map(twin).collect();
     let twins = partners.clone();
@@ -244,7 +259,8 @@ fn partners(main: &[Recorder<'_, '_>], egf: &[Recorder<'_, '_>], full_scale_coun
                 let is_near = ours.parted_from(theirs).is_none();
                 (is_near, is_known(theirs), theirs.motion() == Motion::Velocity, rate_hz)
             };
-            partners[index] = here.clone().filter(|&it| !partners.contains(&Some(it))).max_by_key(rank);
+            partners[index] =
+                here.clone().filter(|&it| !partners.contains(&Some(it))).max_by_key(rank);
         }
         if ours.motion() == Motion::Acceleration && is_known(ours) {
             let serves = |&other: &usize| {
@@ -286,7 +302,8 @@ pub(super) fn pair_channels<'a>(
     warnings: &mut Vec<Warning>,
 ) -> Result<Paired<'a>, Error> {
     let events = [pairing.main.event(), records.event()];
-    let sides = [Side::new(pairing, pairing.main, "the mainshock"), Side::new(pairing, records, "the EGF")];
+    let sides =
+        [Side::new(pairing, pairing.main, "the mainshock"), Side::new(pairing, records, "the EGF")];
     let mut overruled = Vec::new();
     let [main, egf] = sides.each_ref().map(|side| side.sensors(events[0], &mut overruled));
 
@@ -297,7 +314,9 @@ pub(super) fn pair_channels<'a>(
         let Some(theirs) = partner.map(|index| &egf[index]) else { continue };
         if let Some(apart) = ours.parted_from(theirs) {
             let (ours, theirs, apart) = (ours.name(), theirs.name(), apart.as_m());
-            paired.obstacles.push(format!("{ours} of the mainshock stands {apart:.0} m from {theirs} of the EGF"));
+            paired.obstacles.push(format!(
+                "{ours} of the mainshock stands {apart:.0} m from {theirs} of the EGF"
+            ));
             continue;
         }
         for channel in &ours.channels {
@@ -305,7 +324,8 @@ pub(super) fn pair_channels<'a>(
             let (likeness, pair) = channel_pair(channel, &parts, ours.place)?;
             used[0].push(pair.id);
             used[1].extend(parts.iter().map(|part| part.0.feed.id()));
-            let lacking = |it: &&Channel<'_, '_>| it.instrument.calibration() > Calibration::Response;
+            let lacking =
+                |it: &&Channel<'_, '_>| it.instrument.calibration() > Calibration::Response;
             for channel in [channel, parts[0].0].into_iter().filter(lacking) {
                 if likeness == Likeness::Missing || !channel.is_known() {
                     unknown.push((likeness, channel.feed.id().with_orientation('?')));
@@ -330,20 +350,31 @@ pub(super) fn pair_channels<'a>(
     };
     let mut found = Vec::from_iter(orientation_warning(&overruled));
     if let Some(names) = named(&[Likeness::AssumedSame]) {
-        let message = format!("no response is known for {names} at the time of one event, so both are taken to have had the same instrument; if they did not, the ratio is wrong: give the responses");
+        let message = format!(
+            "no response is known for {names} at the time of one event, so both are taken to have had the same instrument; if they did not, the ratio is wrong: give the responses"
+        );
         found.push(Warning::new("instrument_assumed", message));
     }
     let mut missing = vec![Likeness::Missing, Likeness::AssumedGain];
     if let Some(names) = named(&[Likeness::AssumedGain]).filter(|_| takes_guess) {
         missing.pop();
-        let message = format!("the events are on different kinds of sensor, and no response is known for {names}; the sensors are taken as flat and of equal gain, which the listed magnitudes allow. The moment ratio is only as right as that: give the responses");
+        let message = format!(
+            "the events are on different kinds of sensor, and no response is known for {names}; the sensors are taken as flat and of equal gain, which the listed magnitudes allow. The moment ratio is only as right as that: give the responses"
+        );
         found.push(Warning::new("gain_assumed", message));
     }
     if let Some(names) = named(&missing) {
-        paired.obstacles.push(format!("the events are on different kinds of sensor, and the response is missing for {names}"));
+        paired.obstacles.push(format!(
+            "the events are on different kinds of sensor, and the response is missing for {names}"
+        ));
     }
     if !paired.pairs.is_empty() {
-        found.extend(paired.obstacles.iter().map(|it| Warning::new("sensors_unlike", format!("{it}, so these are not used"))));
+        found.extend(
+            paired
+                .obstacles
+                .iter()
+                .map(|it| Warning::new("sensors_unlike", format!("{it}, so these are not used"))),
+        );
     }
     let mut unpaired = Vec::new();
     for (side, used) in sides.iter().zip(&used) {

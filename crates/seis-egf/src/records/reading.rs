@@ -200,7 +200,12 @@ impl<'a> Reading<'a> {
             let (from, to) = (self.time_in(role, window.from), self.time_in(role, window.to()));
             for feed in component.feeds(role) {
                 if !settings.exclude.is_empty() && settings.excludes(&feed.id().to_string()) {
-                    return Err(Finding::new(feed.id(), Defect::Excluded, "is excluded by the settings").into());
+                    return Err(Finding::new(
+                        feed.id(),
+                        Defect::Excluded,
+                        "is excluded by the settings",
+                    )
+                    .into());
                 }
                 let finding = feed.screen(from, to, settings.full_scale_counts).err();
                 if let Some(finding) = finding.map(|it| it.under(settings)).filter(|it| !it.kept) {

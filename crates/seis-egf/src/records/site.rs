@@ -115,7 +115,11 @@ impl Site<'_> {
     pub(super) fn all_components(&self) -> Vec<Component<'_>> {
         self.pairs
             .iter()
-            .map(|pair| Component { id: pair.id.clone(), parts: vec![(pair, 1.0)], is_rotated: false })
+            .map(|pair| Component {
+                id: pair.id.clone(),
+                parts: vec![(pair, 1.0)],
+                is_rotated: false,
+            })
             .collect()
     }
 
@@ -153,8 +157,9 @@ fn sites_of<'a>(pairing: Pairing<'a>, egf: usize, pairs: Vec<ChannelPair<'a>>) -
         let path = event.epicentre.zip(place).map(|(from, to)| from.path_to(to.position));
         let mut rays = [Vec::new(), Vec::new()];
         if let (Some(path), Some(depth), Some(place)) = (path, event.depth, place) {
-            let trace =
-                |wave| RayFan::new(pairing.model, wave, depth, place.depth)?.arrivals(path.distance);
+            let trace = |wave| {
+                RayFan::new(pairing.model, wave, depth, place.depth)?.arrivals(path.distance)
+            };
             if let (Ok(p), Ok(s)) = (trace(Wave::P), trace(Wave::S))
                 && !(p.is_empty() || s.is_empty())
             {

@@ -138,6 +138,7 @@ pub(crate) fn ground_spectrum(
     let clear =
         clear_amplitudes(reading, component, Role::Main, window, settings).unwrap_or_default();
     let gain = component.gain_per_metre();
-    let point = |(step, amplitude): (i32, f64)| (frequency_hz(step), amplitude / gain(frequency_hz(step)));
+    let point =
+        |(step, amplitude): (i32, f64)| (frequency_hz(step), amplitude / gain(frequency_hz(step)));
     Ok(clear.into_iter().map(point).collect())
 }

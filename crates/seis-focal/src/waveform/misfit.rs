@@ -113,7 +113,8 @@ impl<'a> Objective<'a> {
 
     /// Each station's correlation with its synthetics, and the logarithm of its amplitude over theirs.
     pub(super) fn station_fits(&self, orientation: Orientation) -> Vec<[f64; 2]> {
-        let (terms, mut sums) = (terms(orientation), vec![[0.0, f64::MIN_POSITIVE]; self.windows.stations]);
+        let (terms, mut sums) =
+            (terms(orientation), vec![[0.0, f64::MIN_POSITIVE]; self.windows.stations]);
         for group in &self.groups {
             let (offset, product) = group.best_offset(&terms);
             sums[group.station][0] += group.weight * product;

@@ -1,5 +1,6 @@
 use seis_core::{
-    Angle, ChannelId, Frequency, Length, Motion, Seconds, Time, Trace, VelocityModel, Warning, check,
+    Angle, ChannelId, Frequency, Length, Motion, Seconds, Time, Trace, VelocityModel, Warning,
+    check,
 };
 use seis_signal::prepare::Finding;
 use serde::{Deserialize, Serialize};

@@ -45,7 +45,10 @@ impl Problem {
 
         let rays = RayFan::new(&model, Wave::P, Length::km(depth_km), Length::ZERO)?;
         let timing = |_: &ChannelId, _: SensorPlace, path: Geodesic| {
-            let first = rays.first(path.distance).ok().filter(|_| path.distance.as_km() <= MAX_DISTANCE_KM)?;
+            let first = rays
+                .first(path.distance)
+                .ok()
+                .filter(|_| path.distance.as_km() <= MAX_DISTANCE_KM)?;
             let [_, end_s] = fitted_s(settings, band, first.time.as_s(), path_km(path));
             Some(Span { onset: origin + first.time, end: origin + Seconds::new(end_s) })
         };
@@ -66,7 +69,13 @@ impl Problem {
                 let Some(trace) = trace else { continue };
                 site.sensor = trace.id().with_orientation('?').to_string();
                 let (start, interval) = (trace.start() - origin, trace.interval());
-                records.push(Record::new(site.clone(), component, start, interval, trace.into_samples())?);
+                records.push(Record::new(
+                    site.clone(),
+                    component,
+                    start,
+                    interval,
+                    trace.into_samples(),
+                )?);
             }
         }
         if records.is_empty() {

@@ -105,7 +105,8 @@ fn bases(
 ) -> Result<(Vec<(f64, Basis)>, bool), Error> {
     let mut bases = Vec::new();
     for &depth_km in depths_km {
-        let progress = Progress::new("depths", (done + bases.len()) as u64, (done + depths_km.len()) as u64);
+        let progress =
+            Progress::new("depths", (done + bases.len()) as u64, (done + depths_km.len()) as u64);
         let watch = |_: Progress<'_>| observer.observe(progress);
         match windows.basis(problem, settings, Length::km(depth_km), &watch) {
             Err(Error::Earth(seis_earth::Error::Cancelled)) => return Ok((bases, false)),
@@ -153,7 +154,8 @@ pub fn solve(
     let mut levels: Vec<Level<'_>> = scanned.into_iter().map(level).collect();
     let mut wanted = depths.len();
     if settings.depths_km.is_empty() && levels.len() == wanted {
-        let best = (0..wanted).min_by(|&a, &b| levels[a].misfit.total_cmp(&levels[b].misfit)).unwrap_or(0);
+        let best =
+            (0..wanted).min_by(|&a, &b| levels[a].misfit.total_cmp(&levels[b].misfit)).unwrap_or(0);
         let around = &depths[best.saturating_sub(1)..wanted.min(best + 2)];
         let between: Vec<f64> = around.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect();
         if goes_on {

@@ -149,7 +149,11 @@ impl<'a> Windows<'a> {
     }
 
     /// Leaves out the windows of these stations, here and in each of the `bases`.
-    pub(super) fn leave_out<'b>(&mut self, stations: &[usize], bases: impl Iterator<Item = &'b mut Basis>) {
+    pub(super) fn leave_out<'b>(
+        &mut self,
+        stations: &[usize],
+        bases: impl Iterator<Item = &'b mut Basis>,
+    ) {
         for basis in bases {
             let mut windows = self.all.iter();
             basis.retain(|_| windows.next().is_some_and(|it| !stations.contains(&it.station)));

@@ -71,7 +71,10 @@ impl Fault {
             Self::Gap | Self::ZeroFill | Self::LineFill => &[Defect::Gap],
             Self::NotANumber => &[Defect::NotFinite],
             Self::NoisyChannel | Self::NoisyStation => &[Defect::Noisy, Defect::Gain],
-            Self::ReversedVertical | Self::ReversedHorizontal | Self::ReversedStation | Self::Turned => &[Defect::Reversed],
+            Self::ReversedVertical
+            | Self::ReversedHorizontal
+            | Self::ReversedStation
+            | Self::Turned => &[Defect::Reversed],
             Self::Gain(_) => &[Defect::Gain],
             Self::NoResponse => &[Defect::Response],
         }
@@ -83,7 +86,11 @@ impl Fault {
         let loudest = traces.iter().map(|trace| peak(trace).1).fold(0.0, f64::max);
         let add_noise = |trace: &mut Trace, random: &mut Stream| {
             let added = noise(loudest, trace.samples().len(), random);
-            trace.samples_mut().iter_mut().zip(added).for_each(|(sample, added)| *sample += added.round());
+            trace
+                .samples_mut()
+                .iter_mut()
+                .zip(added)
+                .for_each(|(sample, added)| *sample += added.round());
         };
         let samples = traces[channel].samples_mut();
         match self {
@@ -91,7 +98,9 @@ impl Fault {
             Self::DigitiserNoise => samples.fill_with(|| (2.0 * random.normal()).round()),
             Self::Clipped => {
                 let rail = (random.between(0.15, 0.5) * size).round();
-                samples.iter_mut().for_each(|sample| *sample = sample.clamp(700.0 - rail, 700.0 + rail));
+                samples
+                    .iter_mut()
+                    .for_each(|sample| *sample = sample.clamp(700.0 - rail, 700.0 + rail));
             }
             Self::Gap => {
                 let whole = traces[channel].clone();
@@ -101,7 +110,8 @@ impl Fault {
             Self::ZeroFill => samples[at - 8..at + 12].fill(0.0),
             Self::LineFill => {
                 let (first, step) = (samples[at - 8], (samples[at + 12] - samples[at - 8]) / 20.0);
-                (0..20).for_each(|late| samples[at - 8 + late] = (first + step * late as f64).round());
+                (0..20)
+                    .for_each(|late| samples[at - 8 + late] = (first + step * late as f64).round());
             }
             Self::NotANumber => samples[at] = f64::NAN,
             Self::NoisyChannel => add_noise(&mut traces[channel], random),
@@ -136,7 +146,8 @@ fn settings() -> Settings {
 
 fn solved(network: &Network, settings: &Settings) -> Solution {
     let (traces, inventory) = (network.traces.concat(), Inventory::new(network.stations.clone()));
-    let problem = Problem::from_traces(crust(1.0, 32.0), &network.event, &traces, &inventory, None, settings);
+    let problem =
+        Problem::from_traces(crust(1.0, 32.0), &network.event, &traces, &inventory, None, settings);
     solve(&problem.unwrap(), settings, &Silent).unwrap()
 }
 
@@ -144,16 +155,22 @@ fn solved(network: &Network, settings: &Settings) -> Solution {
 fn errors(seed: u64, faults: &[Fault]) -> Vec<String> {
     let mut random = Seed(seed).stream(0);
     let (mut network, mut sound) = (Network::new(&mut random), Vec::from_iter(0..STATIONS));
-    let spoiled: Vec<usize> = faults.iter().map(|_| sound.swap_remove(random.index(sound.len()))).collect();
+    let spoiled: Vec<usize> =
+        faults.iter().map(|_| sound.swap_remove(random.index(sound.len()))).collect();
     for (fault, &station) in faults.iter().zip(&spoiled) {
         fault.spoil(&mut network, station, &mut random);
     }
     let found = solved(&network, &settings());
-    let on = |station: usize| found.findings.iter().filter(move |it| it.channel.starts_with(&format!("SY.S{station}.")));
+    let on = |station: usize| {
+        found.findings.iter().filter(move |it| it.channel.starts_with(&format!("SY.S{station}.")))
+    };
     let mut errors = Vec::new();
     for (fault, &station) in faults.iter().zip(&spoiled) {
         if !on(station).any(|finding| fault.defects().contains(&finding.defect)) {
-            errors.push(format!("{fault:?} at S{station} is not named: {:?}", on(station).collect::<Vec<_>>()));
+            errors.push(format!(
+                "{fault:?} at S{station} is not named: {:?}",
+                on(station).collect::<Vec<_>>()
+            ));
         }
     }
     errors.extend(sound.into_iter().flat_map(on).map(|finding| format!("sound, but {finding}")));
@@ -196,11 +213,14 @@ fn a_borehole_is_told_and_a_clipped_seismometer_gives_way_to_the_sensor_beside_i
     let mut random = Seed(8).stream(0);
     let mut network = Network::new(&mut random);
     network.stations[5].burial = Length::m(800.0);
-    for (trace, mut channel) in network.traces[0].clone().into_iter().zip(network.stations[0].channels.clone()) {
+    for (trace, mut channel) in
+        network.traces[0].clone().into_iter().zip(network.stations[0].channels.clone())
+    {
         let id = ChannelId::new("SY", "S0", "10", &channel.code);
         channel.location = "10".into();
         network.stations[0].channels.push(channel);
-        network.traces[0].push(Trace::new(id, trace.start(), trace.rate(), trace.into_samples()).unwrap());
+        network.traces[0]
+            .push(Trace::new(id, trace.start(), trace.rate(), trace.into_samples()).unwrap());
     }
     Fault::Clipped.spoil(&mut network, 0, &mut random);
     let found = solved(&network, &settings());
@@ -234,7 +254,8 @@ fn few_networks_go_wrong() {
     let (mut wrong, mut spoiled) = (0, 0);
     for seed in 90_000..90_300 {
         let mut random = Seed(seed).stream(9);
-        let faults: Vec<Fault> = (0..=random.index(3)).map(|_| FAULTS[random.index(FAULTS.len())]).collect();
+        let faults: Vec<Fault> =
+            (0..=random.index(3)).map(|_| FAULTS[random.index(FAULTS.len())]).collect();
         let errors = errors(seed, &faults);
         spoiled += faults.len();
         if !errors.is_empty() {

@@ -21,16 +21,27 @@ pub(crate) fn crust(scale: f64, moho_km: f64) -> VelocityModel {
         let rock = Material::new(Speed::km_s(vp), Speed::km_s(vs)).unwrap();
         VelocityNode { depth: Length::km(km), material: rock }
     };
-    let layers = [node(0.0, 5.6 * scale, 3.25 * scale), node(4.0, 6.2 * scale, 3.58 * scale), node(moho_km, 8.0, 4.5)];
+    let layers = [
+        node(0.0, 5.6 * scale, 3.25 * scale),
+        node(4.0, 6.2 * scale, 3.58 * scale),
+        node(moho_km, 8.0, 4.5),
+    ];
     VelocityModel::from_layers(&layers).unwrap()
 }
 
 /// The even stations lie on a faster, thinner crust, and the odd ones on a slower, thicker one.
 static GREENS: LazyLock<[Vec<GreensFunctions>; 2]> = LazyLock::new(|| {
     [crust(1.015, 30.0), crust(0.985, 34.0)].map(|model| {
-        let receivers = DISTANCES_KM.map(|km| Receiver::new(Length::km(km)).starting_at(Seconds::ZERO));
+        let receivers =
+            DISTANCES_KM.map(|km| Receiver::new(Length::km(km)).starting_at(Seconds::ZERO));
         let interval = Seconds::new(RATE_HZ.recip());
-        let problem = reflectivity::Problem::new(model, Length::km(DEPTH_KM), receivers.into(), interval, 800);
+        let problem = reflectivity::Problem::new(
+            model,
+            Length::km(DEPTH_KM),
+            receivers.into(),
+            interval,
+            800,
+        );
         let mut settings = reflectivity::Settings::default();
         settings.max_hz = Some(0.8);
         reflectivity::greens_functions(&problem.unwrap(), &settings, &Silent).unwrap()
@@ -40,7 +51,10 @@ static GREENS: LazyLock<[Vec<GreensFunctions>; 2]> = LazyLock::new(|| {
 /// A seismometer of 40 s, whose phase matters in the band.
 fn response() -> Response {
     let pole = Complex::new(-1.0, 1.0) * (TAU / 40.0 / 2f64.sqrt());
-    let sensor = ResponseStage::Analogue { zeros: vec![Complex::default(); 2], poles: vec![pole, pole.conj()] };
+    let sensor = ResponseStage::Analogue {
+        zeros: vec![Complex::default(); 2],
+        poles: vec![pole, pole.conj()],
+    };
     Response::new(Motion::Velocity, vec![sensor, ResponseStage::Gain(COUNTS_PER_M_S)]).unwrap()
 }
 
@@ -48,7 +62,8 @@ fn counts(velocity: &[f64]) -> Vec<f64> {
     let (fft, response) = (Fft::at_least(2 * velocity.len()), response());
     let mut spectrum = fft.forward(velocity);
     for (bin, value) in spectrum.iter_mut().enumerate() {
-        *value *= response.at(Frequency::hz(RATE_HZ * bin as f64 / fft.length() as f64), Motion::Velocity);
+        *value *= response
+            .at(Frequency::hz(RATE_HZ * bin as f64 / fft.length() as f64), Motion::Velocity);
     }
     fft.inverse(spectrum)[..velocity.len()].iter().map(|count| (count + 700.0).round()).collect()
 }
@@ -73,7 +88,9 @@ pub(crate) struct Network {
 impl Network {
     pub(crate) fn new(random: &mut Stream) -> Self {
         let dip = random.between(0.0, 0.95).acos().to_degrees();
-        let truth = Mechanism::from_degrees(random.between(0.0, 360.0), dip, random.between(-180.0, 180.0)).unwrap();
+        let truth =
+            Mechanism::from_degrees(random.between(0.0, 360.0), dip, random.between(-180.0, 180.0))
+                .unwrap();
         let tensor = MomentTensor::of(truth, Moment::from_mw(MW).unwrap());
         let (mut event, epicentre) = (Event::new("synthetic"), GeoPoint::new(45.0, 15.0).unwrap());
         let origin: Time = "2021-03-01T12:00:00".parse().unwrap();
@@ -85,12 +102,16 @@ impl Network {
             let position = epicentre.moved(azimuth, Length::km(km)).unwrap();
             let mut station = Station::new("SY", &format!("S{index}"), position);
             let motion = GREENS[index % 2][index].seismogram::<Velocity>(&tensor, azimuth, &source);
-            let (sin, cos) = (epicentre.path_to(position).back_azimuth + Angle::degrees(180.0)).sin_cos();
+            let (sin, cos) =
+                (epicentre.path_to(position).back_azimuth + Angle::degrees(180.0)).sin_cos();
             let (site, mut own) = ((0.15 * random.normal()).exp(), Vec::new());
-            for (code, [z, r, t]) in [("BHZ", [1.0, 0.0, 0.0]), ("BHN", [0.0, cos, -sin]), ("BHE", [0.0, sin, cos])] {
+            for (code, [z, r, t]) in
+                [("BHZ", [1.0, 0.0, 0.0]), ("BHN", [0.0, cos, -sin]), ("BHE", [0.0, sin, cos])]
+            {
                 let mut ground = noise(1e-7, LEAD + motion.up.len(), random);
                 for (at, sample) in ground[LEAD..].iter_mut().enumerate() {
-                    *sample += site * (z * motion.up[at] + r * motion.radial[at] + t * motion.transverse[at]);
+                    *sample += site
+                        * (z * motion.up[at] + r * motion.radial[at] + t * motion.transverse[at]);
                 }
                 let mut channel = Channel::new("", code);
                 channel.response = Some(response());

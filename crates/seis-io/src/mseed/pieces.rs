@@ -117,7 +117,8 @@ pub(crate) fn records(
         {
             let Record { id, start, rate_hz, count, encoding, payload, .. } = record;
             let decoded = samples::decode(encoding, payload, count).ok();
-            let trace = decoded.and_then(|it| Trace::new(id, start, Frequency::hz(rate_hz), it).ok());
+            let trace =
+                decoded.and_then(|it| Trace::new(id, start, Frequency::hz(rate_hz), it).ok());
             found.push(trace.ok_or(at));
         }
         at += length;

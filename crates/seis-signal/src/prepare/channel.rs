@@ -21,7 +21,6 @@ const MIN_NOISE_PERIODS: f64 = 2.0;
 
 /// What all channels of an event share.
 pub(super) struct Context<'a> {
-    
     pub(super) instruments: &'a Instruments<'a>,
     pub(super) request: &'a Request,
     pub(super) motion: Motion,

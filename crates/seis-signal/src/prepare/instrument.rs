@@ -84,7 +84,8 @@ impl Instrument {
             let (gain, unit) = stated?;
             return Self::flat(feed, unit.motion(), gain, Calibration::Sensitivity);
         };
-        let calibration = if response.is_flat() { Calibration::Sensitivity } else { Calibration::Response };
+        let calibration =
+            if response.is_flat() { Calibration::Sensitivity } else { Calibration::Response };
         let mut instrument = Self::new(feed, response.clone(), calibration);
         let stated = stated.filter(|it| it.1.motion() == instrument.motion && it.0.is_normal());
         instrument.sensitivity = stated.map(|it| it.0.abs());
@@ -184,10 +185,12 @@ impl Instrument {
         let sizes = self.sizes(low_hz, high_hz);
         let (usual, peak) = (median(&sizes)?, self.peak());
         let highest = |sizes: &[f64]| sizes.iter().copied().fold(0.0, f64::max);
-        if let Some(stated) = self.sensitivity && (usual > MAX_OVERSHOOT * stated || peak < stated / MAX_OVERSHOOT) {
-                return Some(format!(
-                    "has stages that give {usual:.3e} {band}, against a sensitivity of {stated:.3e}"
-                ));
+        if let Some(stated) = self.sensitivity
+            && (usual > MAX_OVERSHOOT * stated || peak < stated / MAX_OVERSHOOT)
+        {
+            return Some(format!(
+                "has stages that give {usual:.3e} {band}, against a sensitivity of {stated:.3e}"
+            ));
         }
         if usual < WATER_LEVEL * peak {
             let down_db = 20.0 * (peak / usual).log10();
@@ -222,7 +225,9 @@ impl Instrument {
             removal.pass_band = Some([low * 0.125, low * 0.25, self.rate, self.rate * 2.0])
                 .filter(|corners| corners[1] < corners[2]);
         }
-        Ok(removal.replace(trace, &self.response, None, Some(high))?.with_unit(Some(Unit::si(motion))))
+        Ok(removal
+            .replace(trace, &self.response, None, Some(high))?
+            .with_unit(Some(Unit::si(motion))))
     }
 
     /// `trace` as `target` would have recorded it. Samples that are not finite stay as they are.
@@ -238,7 +243,8 @@ impl Instrument {
         let mut removal = ResponseRemoval::to(self.motion);
         removal.pass_band =
             Some([lowest * 0.5, lowest * 2.0, trace.rate() * TOP_OF_BAND, trace.rate() * 0.5]);
-        let mut simulated = removal.replace(&whole, &self.response, Some(&target.response), None)?;
+        let mut simulated =
+            removal.replace(&whole, &self.response, Some(&target.response), None)?;
         for (sample, recorded) in simulated.samples_mut().iter_mut().zip(trace.samples()) {
             *sample = if recorded.is_finite() { *sample } else { *recorded };
         }
@@ -253,4 +259,3 @@ pub(super) fn coded_motion(id: &ChannelId) -> Motion {
         _ => Motion::Velocity,
     }
 }
-

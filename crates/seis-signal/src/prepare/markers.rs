@@ -10,7 +10,8 @@ use super::Settings;
 use super::finding::listed;
 
 /// Analysts put P in `a` and S in `t0`, or P in `t1` and S in `t2`.
-const HABITS: [(&str, Wave); 4] = [("a", Wave::P), ("t0", Wave::S), ("t1", Wave::P), ("t2", Wave::S)];
+const HABITS: [(&str, Wave); 4] =
+    [("a", Wave::P), ("t0", Wave::S), ("t1", Wave::P), ("t2", Wave::S)];
 /// A usual model predicts the median travel time to within this factor, and S is 1.7 times P.
 const MODEL_ERROR: f64 = 1.2;
 /// Stations tell a wave by its moveout if their P times differ by this much.
@@ -79,7 +80,6 @@ fn unlabelled_waves<'a>(
     timed: &[Timed<'a>],
     origin: Option<Time>,
 ) -> BTreeMap<&'a str, (Wave, bool)> {
-    
     let named = |name: &str| -> Vec<&Timed<'a>> {
         timed.iter().filter(|it| it.marker.name == name && !it.marker.is_labelled).collect()
     };

@@ -52,7 +52,8 @@ pub fn origin_delay(
         // Another earthquake far away in the record says nothing of this one.
         let reach = Seconds::new(4.0 * s_s + 120.0);
         let near = trace.cut(origin - reach, origin + reach);
-        let after_s: Vec<f64> = near.iter().flat_map(onsets).map(|it| (it - origin).as_s()).collect();
+        let after_s: Vec<f64> =
+            near.iter().flat_map(onsets).map(|it| (it - origin).as_s()).collect();
         let Some(first_s) = after_s.last() else { continue };
         let expected = EARLIEST_SHARE * p_s - AGREEMENT_S..LATEST_SHARE * s_s + AGREEMENT_S;
         timed += 1;

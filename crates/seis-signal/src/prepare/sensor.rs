@@ -6,9 +6,7 @@ use seis_core::{Angle, ChannelId, Geodesic, Sensor, SensorPlace, Trace, Unit};
 
 use super::channel::{Channel, Context};
 use super::finding::Log;
-use super::{
-    Calibration, Defect, Feed, Finding, GroundMotion, Span, Timing, directions, station_name,
-};
+use super::{Calibration, Defect, Feed, Finding, GroundMotion, Span, Timing, directions};
 use crate::{Direction, Error, sample_at};
 
 /// What one sensor recorded.
@@ -30,9 +28,8 @@ impl Recording {
         log: &mut Log<'_>,
     ) -> Result<Option<Self>, Error> {
         let request = context.request;
-        let described: Vec<(&ChannelId, Sensor<'_>)> = feeds
-            .iter()
-            .map(|feed| (feed.id(), context.instruments.sensor(feed.id()))).collect();
+        let described: Vec<(&ChannelId, Sensor<'_>)> =
+            feeds.iter().map(|feed| (feed.id(), context.instruments.sensor(feed.id()))).collect();
         let Some(&(first, _)) = described.first() else { return Ok(None) };
         let id = first.with_orientation('?');
         let mut unplaced = |problem: &str| {
@@ -131,7 +128,7 @@ impl Recording {
         }
         let [up, radial, transverse] = traces;
         Ok(is_used.contains(&true).then(|| GroundMotion {
-            station: station_name(&self.id),
+            station: self.id.station_name(),
             place: self.place,
             path: self.path,
             span: self.span,
@@ -161,7 +158,7 @@ pub(super) fn best_of_each_station(
 ) -> Result<Vec<GroundMotion>, Error> {
     let mut stations: BTreeMap<String, Vec<Recording>> = BTreeMap::new();
     for recording in recordings.into_iter().filter(|it| !it.channels.is_empty()) {
-        stations.entry(station_name(&recording.id)).or_default().push(recording);
+        stations.entry(recording.id.station_name()).or_default().push(recording);
     }
     let mut motions = Vec::new();
     for mut sensors in stations.into_values() {

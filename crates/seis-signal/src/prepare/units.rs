@@ -91,7 +91,12 @@ impl<'a> Instruments<'a> {
     /// A `given` unit goes before that of a header, and that before the response at `time`, or at
     /// the nearest time on record. Where the samples cannot be what these say, they decide, and
     /// [`unit_warnings`](Self::unit_warnings) tells.
-    pub fn of(feeds: &[Feed<'a>], inventory: &'a Inventory, time: Time, given: Option<Unit>) -> Self {
+    pub fn of(
+        feeds: &[Feed<'a>],
+        inventory: &'a Inventory,
+        time: Time,
+        given: Option<Unit>,
+    ) -> Self {
         // A nodal or dead channel is small in any unit, so a header's is judged for all at once.
         let usual_swing = |unit: Unit| {
             let same = feeds.iter().filter(|feed| feed.unit() == Some(unit));
@@ -154,9 +159,13 @@ impl<'a> Instruments<'a> {
     pub fn inventory_warnings(&self, is_used: impl Fn(&ChannelId) -> bool) -> Vec<Warning> {
         let mut doubted: Vec<(Doubt, Vec<&ChannelId>)> = Vec::new();
         for (&id, Entry { sensor, instrument, .. }) in self.0.iter().filter(|(id, _)| is_used(id)) {
-            let response = sensor.response_doubt.filter(|_| instrument.calibration() != Calibration::Unit);
-            for doubt in [sensor.place_doubt, sensor.orientation_doubt, response].into_iter().flatten() {
-                if matches!(doubt, Doubt::UnknownStation | Doubt::NoResponse | Doubt::FlatResponse) {
+            let response =
+                sensor.response_doubt.filter(|_| instrument.calibration() != Calibration::Unit);
+            for doubt in
+                [sensor.place_doubt, sensor.orientation_doubt, response].into_iter().flatten()
+            {
+                if matches!(doubt, Doubt::UnknownStation | Doubt::NoResponse | Doubt::FlatResponse)
+                {
                     continue;
                 }
                 match doubted.iter_mut().find(|known| known.0 == doubt) {
@@ -186,9 +195,15 @@ fn identify(
     let is_whole = swing > 0.0 && feed.samples().all(|sample| sample.fract() == 0.0);
     let is_too_large = header.is_some_and(|(unit, usual)| usual * unit.in_si() > GREATEST_SWING);
     match (header, listed) {
-        (Some(_), Some(listed)) if is_whole || is_too_large => Some((listed, Some(Guess::CountsUnderUnit))),
-        (Some((unit, _)), None) if is_too_large => stated(Unit::nanometres(unit.motion()), Some(Guess::NotMetres)),
-        (Some((unit, usual)), _) if unit == Unit::nanometres(unit.motion()) && usual < LEAST_SWING => {
+        (Some(_), Some(listed)) if is_whole || is_too_large => {
+            Some((listed, Some(Guess::CountsUnderUnit)))
+        }
+        (Some((unit, _)), None) if is_too_large => {
+            stated(Unit::nanometres(unit.motion()), Some(Guess::NotMetres))
+        }
+        (Some((unit, usual)), _)
+            if unit == Unit::nanometres(unit.motion()) && usual < LEAST_SWING =>
+        {
             stated(Unit::si(unit.motion()), Some(Guess::NotNanometres))
         }
         (Some((unit, _)), _) => stated(unit, is_whole.then_some(Guess::WholeNanometres)),

@@ -20,31 +20,38 @@ pub(super) struct Continuous {
     channels: BTreeMap<ChannelId, ChannelId>,
 }
 
-fn is_same_station(first: &ChannelId, second: &ChannelId) -> bool {
-    first.station.eq_ignore_ascii_case(&second.station)
-        && (first.network.is_empty()
-            || second.network.is_empty()
-            || first.network.eq_ignore_ascii_case(&second.network))
-}
-
 /// How alike two channels of one station are, if they are one kind of sensor in one direction.
 fn likeness(ours: &ChannelId, theirs: &ChannelId) -> Option<(bool, bool)> {
     let (own, other) = (ours.channel.to_ascii_uppercase(), theirs.channel.to_ascii_uppercase());
     let is_broadband = |code: &str| code.len() == 3 && code.starts_with(['B', 'H']);
-    let is_same_kind = own == other || (is_broadband(&own) && is_broadband(&other) && own[1..] == other[1..]);
-    (is_same_station(ours, theirs) && is_same_kind).then_some((ours.location == theirs.location, own == other))
+    let is_same_kind =
+        own == other || (is_broadband(&own) && is_broadband(&other) && own[1..] == other[1..]);
+    (ours.is_at_station_of(theirs) && is_same_kind)
+        .then_some((ours.location == theirs.location, own == other))
 }
 
 impl Continuous {
     /// Indexes the records at the stations of the `template`.
-    pub(super) fn open(input: &Input, template: &[Trace], warnings: &mut Vec<Warning>) -> Result<Self, Error> {
-        let is_wanted = |id: &ChannelId| template.iter().any(|trace| is_same_station(trace.id(), id));
-        let (from, to) = (input.start.map(|it| it - INDEX_MARGIN), input.end.map(|it| it + INDEX_MARGIN));
+    pub(super) fn open(
+        input: &Input,
+        template: &[Trace],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self, Error> {
+        let is_wanted =
+            |id: &ChannelId| template.iter().any(|trace| trace.id().is_at_station_of(id));
+        let (from, to) =
+            (input.start.map(|it| it - INDEX_MARGIN), input.end.map(|it| it + INDEX_MARGIN));
         let archive = WaveformArchive::open(&input.records, &is_wanted, from, to)?.take(warnings);
         if archive.channels().next().is_none() {
-            let span = if input.start.or(input.end).is_some() { " between the start and the end" } else { "" };
+            let span = if input.start.or(input.end).is_some() {
+                " between the start and the end"
+            } else {
+                ""
+            };
             let example = template.first().map(|trace| trace.id().to_string()).unwrap_or_default();
-            return Err(Error::Unusable(format!("the continuous records hold nothing{span} from the template's stations, such as {example}")));
+            return Err(Error::Unusable(format!(
+                "the continuous records hold nothing{span} from the template's stations, such as {example}"
+            )));
         }
         let mut channels = BTreeMap::new();
         for id in template.iter().map(Trace::id) {
@@ -60,10 +67,13 @@ impl Continuous {
 
     /// Forgets the channels that `plan` does not use, and warns of those that go by other codes.
     pub(super) fn keep_to(&mut self, plan: &Plan) -> Option<Warning> {
-        self.channels.retain(|id, _| plan.windows.iter().any(|window| window.channel == id.to_string()));
+        self.channels
+            .retain(|id, _| plan.windows.iter().any(|window| window.channel == id.to_string()));
         let (own, other) = self.channels.iter().find(|(own, other)| own != other)?;
         let count = self.channels.iter().filter(|(own, other)| own != other).count();
-        let message = format!("{count} channels of the template are sought under other codes, as {own} is in {other}; if their gains differ, so do the magnitudes");
+        let message = format!(
+            "{count} channels of the template are sought under other codes, as {own} is in {other}; if their gains differ, so do the magnitudes"
+        );
         Some(Warning::new("channel_assumed", message))
     }
 
@@ -71,14 +81,22 @@ impl Continuous {
     pub(super) fn spans(&self, plan: &Plan, input: &Input) -> Result<Vec<(Time, Time)>, Error> {
         let ids: Vec<&ChannelId> = self.channels.values().collect();
         // The earliest window's own station may be off the air.
-        let moveout = plan.windows.iter().map(|window| window.from).max().unwrap_or(plan.start()) - plan.start();
+        let moveout = plan.windows.iter().map(|window| window.from).max().unwrap_or(plan.start())
+            - plan.start();
         let within = |(from, to): (Time, Time)| {
             let from = input.start.map_or(from - moveout, |start| start.max(from - moveout));
             Some((from, input.end.map_or(to, |end| end.min(to)))).filter(|(from, to)| from < to)
         };
-        let spans: Vec<_> = self.archive.spans(&ids, BRIDGED_PAUSE + moveout).into_iter().filter_map(within).collect();
+        let spans: Vec<_> = self
+            .archive
+            .spans(&ids, BRIDGED_PAUSE + moveout)
+            .into_iter()
+            .filter_map(within)
+            .collect();
         if spans.is_empty() {
-            return Err(Error::Unusable("the continuous records hold nothing between the start and the end".into()));
+            return Err(Error::Unusable(
+                "the continuous records hold nothing between the start and the end".into(),
+            ));
         }
         Ok(spans)
     }

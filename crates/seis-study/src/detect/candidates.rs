@@ -1,6 +1,8 @@
 //! The best detections as SAC files whose headers hold all that `seis egf` needs.
 
-use seis_core::{Channel, Event, Inventory, Length, Magnitude, Phase, Pick, Seconds, Station, Time, Trace, check};
+use seis_core::{
+    Channel, Event, Inventory, Length, Magnitude, Phase, Pick, Seconds, Station, Time, Trace, check,
+};
 use seis_egf::Records;
 use seis_egf::matched_filter::Archive;
 use seis_io::{SacHeaders, sac_bytes};
@@ -55,12 +57,17 @@ struct Written {
 impl Written {
     /// The template, with the onsets on its records where nothing else times a station.
     fn template(recording: &Recording, solution: &Solution) -> Result<Self, Error> {
-        let (mut event, mut picks) = (recording.records.event().clone(), recording.records.picks().to_vec());
+        let (mut event, mut picks) =
+            (recording.records.event().clone(), recording.records.picks().to_vec());
         event.id = "main".into();
         for window in &solution.template.first().windows {
             let id: seis_core::ChannelId = window.channel.parse()?;
-            let is_predicted = event.hypocentre().and(event.time).is_some_and(|origin| recording.inventory.sensor(&id, origin).place.is_some());
-            let is_timed = is_predicted || picks.iter().any(|pick| pick.is_at(&id.network, &id.station));
+            let is_predicted = event
+                .hypocentre()
+                .and(event.time)
+                .is_some_and(|origin| recording.inventory.sensor(&id, origin).place.is_some());
+            let is_timed =
+                is_predicted || picks.iter().any(|pick| pick.is_at(&id.network, &id.station));
             if let Some(onset) = window.onset.filter(|_| !is_timed) {
                 let mut pick = Pick::new("", &id.station, Phase::P, onset);
                 pick.network = id.network;
@@ -92,9 +99,13 @@ impl Written {
             let headers = station.as_ref().map_or(headers, |station| headers.station(station));
             let earlier = traces[..index].iter().filter(|other| other.id() == trace.id()).count();
             let piece = if earlier > 0 { format!(".{}", earlier + 1) } else { String::new() };
-            let name = trace.id().to_string().replace(|letter: char| !letter.is_ascii_alphanumeric() && letter != '.', "_");
+            let name = trace
+                .id()
+                .to_string()
+                .replace(|letter: char| !letter.is_ascii_alphanumeric() && letter != '.', "_");
             match sac_bytes(trace, headers) {
-                Ok(bytes) => output.file(format!("{folder}/{}{piece}.sac", name.trim_start_matches('.')), bytes),
+                Ok(bytes) => output
+                    .file(format!("{folder}/{}{piece}.sac", name.trim_start_matches('.')), bytes),
                 Err(error) => output.warn("record_unused", format!("{error}; it is not cut out")),
             }
         }
@@ -111,7 +122,8 @@ pub(super) fn cut(
 ) -> Result<Vec<Cut>, Error> {
     let count = check::count("count of candidates", settings.candidates.count, 0, MAX_CANDIDATES)?;
     let (template, plan) = (Written::template(recording, solution)?, solution.template.first());
-    let margin = Seconds::new((MARGIN_SPANS * (plan.end() - plan.start()).as_s()).max(MIN_MARGIN_S));
+    let margin =
+        Seconds::new((MARGIN_SPANS * (plan.end() - plan.start()).as_s()).max(MIN_MARGIN_S));
     let (from, to) = (plan.start() - margin, plan.end() + margin);
     let shown = super::report::clearest(plan).channel.parse()?;
 
@@ -127,12 +139,16 @@ pub(super) fn cut(
         written.push(candidate);
         found.candidate = Some(id);
         let pieces = continuous.read(&shown, from + delay, to + delay).map_err(Error::Unusable)?;
-        cuts.push(Cut { found: found.clone(), trace: pieces.into_iter().max_by_key(|it| it.samples().len()) });
+        cuts.push(Cut {
+            found: found.clone(),
+            trace: pieces.into_iter().max_by_key(|it| it.samples().len()),
+        });
     }
     if cuts.is_empty() {
         return Ok(cuts);
     }
-    let traces: Vec<Trace> = recording.records.traces().iter().filter_map(|it| it.cut(from, to)).collect();
+    let traces: Vec<Trace> =
+        recording.records.traces().iter().filter_map(|it| it.cut(from, to)).collect();
     template.write(&template_folder(&recording.records), &traces, &recording.inventory, output);
     written.insert(0, template);
     let picks: Vec<Pick> = written.iter().flat_map(|it| it.picks.clone()).collect();

@@ -77,7 +77,8 @@ impl StudySettings for Settings {
     fn set_seed(&mut self, _: Seed) {}
 
     fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
-        let Input { template, records, events, stations, more_stations, picks, model, .. } = &mut self.input;
+        let Input { template, records, events, stations, more_stations, picks, model, .. } =
+            &mut self.input;
         let lists = [template, records, more_stations].into_iter().flatten();
         lists.chain([events, stations, picks, model].into_iter().flatten()).collect()
     }

@@ -112,7 +112,7 @@ impl Recording<'_> {
                 format!("the picks file has none for event {}", records.event().id),
             ));
         }
-        
+
         let mut picks = records.picks().to_vec();
         let listed = picks.len();
         fill_in(&mut picks, marked);
@@ -167,9 +167,10 @@ pub(crate) fn problem(
         .map(|path| seis_io::read_picks(path, tables))
         .transpose()?
         .map_or(Vec::new(), |picks| picks.take(warnings));
-    let of_headers = egfs.iter().chain([&main]).flat_map(|it| it.waveforms.stations.iter().cloned());
-    let inventory =
-        crate::inventory::read(&input.inventory_paths(), tables, warnings)?.with_stations(of_headers);
+    let of_headers =
+        egfs.iter().chain([&main]).flat_map(|it| it.waveforms.stations.iter().cloned());
+    let inventory = crate::inventory::read(&input.inventory_paths(), tables, warnings)?
+        .with_stations(of_headers);
     let (model, screen) = (settings.model(warnings)?, settings.egf.screen.shared());
 
     let listed = input.events.as_deref().zip(events.as_deref());

@@ -45,31 +45,40 @@ pub(super) fn problem(settings: &Settings, output: &mut Output) -> Result<(Event
         all.traces.extend(file.traces);
         all.stations.extend(file.stations);
     }
-    let inventory =
-        crate::inventory::read(&input.inventory_paths(), tables, warnings)?.with_stations(all.stations);
+    let inventory = crate::inventory::read(&input.inventory_paths(), tables, warnings)?
+        .with_stations(all.stations);
 
     let mut event = event(settings, all.event, output)?;
-    let origin = event.time.ok_or(Error::Missing {
-        what: "the origin time",
-        flag: "--events, or the SAC header O",
-    })?;
+    let origin = event
+        .time
+        .ok_or(Error::Missing { what: "the origin time", flag: "--events, or the SAC header O" })?;
     event.epicentre.ok_or(Error::Missing {
         what: "the epicentre",
         flag: "--events, or the SAC headers EVLA and EVLO",
     })?;
     let rays = Rays { event: &event, inventory: &inventory, model: &model };
-    if let Some(delay) = origin_delay(&all.traces, origin, &|id: &ChannelId| rays.travel(id, origin)) {
-        let found = format!("the first onsets put the origin at {:.1}, {:.1} s from", origin + delay, delay.as_s().abs());
+    if let Some(delay) =
+        origin_delay(&all.traces, origin, &|id: &ChannelId| rays.travel(id, origin))
+    {
+        let found = format!(
+            "the first onsets put the origin at {:.1}, {:.1} s from",
+            origin + delay,
+            delay.as_s().abs()
+        );
         // Programs leave IZTYPE as it was when they cut a record, so it is the weaker evidence.
         if all.origin_is_reference_time && input.events.is_none() {
             output.warn("origin_time_moved", format!("the SAC header O is missing, and IZTYPE says that the reference time is the origin; but {found} it, and that time is used: set O, or give --events"));
             event.time = Some(origin + delay);
         } else {
-            output.warn("origin_time_doubtful", format!("{found} the given one; check it, and the stations' clocks"));
+            output.warn(
+                "origin_time_doubtful",
+                format!("{found} the given one; check it, and the stations' clocks"),
+            );
         }
     }
 
     let unit: Option<Unit> = input.units.as_deref().map(str::parse).transpose()?;
-    let problem = Problem::from_traces(model, &event, &all.traces, &inventory, unit, &settings.waveform)?;
+    let problem =
+        Problem::from_traces(model, &event, &all.traces, &inventory, unit, &settings.waveform)?;
     Ok((event, problem))
 }

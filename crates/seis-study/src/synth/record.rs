@@ -1,7 +1,8 @@
 //! From Green's functions to a station, its traces and their files.
 
 use seis_core::{
-    Angle, Channel, ChannelId, Event, Frequency, GeoPoint, MomentTensor, Motion, Seconds, Station, Time, Trace, Unit,
+    Angle, Channel, ChannelId, Event, Frequency, GeoPoint, MomentTensor, Motion, Seconds, Station,
+    Time, Trace, Unit,
 };
 use seis_earth::reflectivity::{GreensFunctions, GroundMotion, Seismogram, Site, SourceFunction};
 use seis_io::SacHeaders;
@@ -82,7 +83,11 @@ impl Synthetic {
     }
 
     /// The name and the content of a SAC file for each trace, which holds `motion`.
-    pub(crate) fn sac_files(&self, event: &Event, motion: Motion) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    pub(crate) fn sac_files(
+        &self,
+        event: &Event,
+        motion: Motion,
+    ) -> Result<Vec<(String, Vec<u8>)>, Error> {
         let file = |trace: &Trace| {
             Ok((
                 format!("{}.{}.sac", self.station.name(), trace.id().channel),

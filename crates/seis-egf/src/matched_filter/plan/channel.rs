@@ -37,15 +37,24 @@ pub(super) struct Channel<'a> {
 }
 
 /// The P and S arrivals at a channel's station, from the picks or else the model.
-pub(super) fn arrivals(records: &Records, id: &ChannelId, inventory: &Inventory, model: &VelocityModel) -> [Option<Time>; 2] {
+pub(super) fn arrivals(
+    records: &Records,
+    id: &ChannelId,
+    inventory: &Inventory,
+    model: &VelocityModel,
+) -> [Option<Time>; 2] {
     let event = records.event();
     [Wave::P, Wave::S].map(|wave| {
-        let here = records.picks().iter().filter(|it| it.weight > 0.0 && it.is_at(&id.network, &id.station));
+        let here = records
+            .picks()
+            .iter()
+            .filter(|it| it.weight > 0.0 && it.is_at(&id.network, &id.station));
         let picked = here.filter(|it| it.phase.wave() == Some(wave)).map(|it| it.time).min();
         picked.or_else(|| {
             let place = inventory.sensor(id, event.time?).place?;
             let distance = event.epicentre?.path_to(place.position).distance;
-            let ray = RayFan::new(model, wave, event.depth?, place.depth).ok()?.first(distance).ok()?;
+            let ray =
+                RayFan::new(model, wave, event.depth?, place.depth).ok()?.first(distance).ok()?;
             Some(event.time? + ray.time)
         })
     })
@@ -64,7 +73,8 @@ fn waves(trace: &Trace, given: Option<Time>, limit: Time) -> (Option<Time>, Time
     let (mut onset, last) = (given.map(index), index(limit));
     if onset.is_none() {
         let size = |&at: &usize| samples[at].abs();
-        let mut end = (0..last).max_by(|a, b| size(a).total_cmp(&size(b))).map_or(0, |peak| peak + 1);
+        let mut end =
+            (0..last).max_by(|a, b| size(a).total_cmp(&size(b))).map_or(0, |peak| peak + 1);
         // The peak may come with the very onset, which needs some samples after it to be seen.
         end = (end + MIN_NOISE_SAMPLES).min(samples.len());
         while let Some((at, _)) = variance_onset(&samples[..end]).filter(|it| it.1 >= CLEAR_RISE) {
@@ -86,7 +96,12 @@ fn waves(trace: &Trace, given: Option<Time>, limit: Time) -> (Option<Time>, Time
 }
 
 impl<'a> Channel<'a> {
-    pub(super) fn new(feed: &'a Feed<'a>, [p, s]: [Option<Time>; 2], origin: Option<Time>, is_accelerometer: bool) -> Result<Self, Finding> {
+    pub(super) fn new(
+        feed: &'a Feed<'a>,
+        [p, s]: [Option<Time>; 2],
+        origin: Option<Time>,
+        is_accelerometer: bool,
+    ) -> Result<Self, Finding> {
         let reach = Seconds::new(match p.zip(s) {
             Some((p, s)) => (REACH_S_MINUS_P * (s - p).as_s()).max(MIN_REACH_S),
             None => REACH_WITHOUT_S,
@@ -99,7 +114,9 @@ impl<'a> Channel<'a> {
         if from >= to {
             return Err(Finding::new(feed.id(), Defect::Gap, "does not hold the event"));
         }
-        let stretch = feed.stretch(from, from, (to - from) * 2.0).or_else(|_| feed.stretch(from, to, Seconds::ZERO))?;
+        let stretch = feed
+            .stretch(from, from, (to - from) * 2.0)
+            .or_else(|_| feed.stretch(from, to, Seconds::ZERO))?;
         let (onset, end) = waves(&stretch, p, to);
         Ok(Self { feed, stretch, onset, end, is_accelerometer })
     }
@@ -111,7 +128,8 @@ impl<'a> Channel<'a> {
     /// The frequency that halves the energy in velocity that stands above the noise.
     pub(super) fn median_hz(&self) -> Option<f64> {
         let spectrum = |from: Time, to: Time| {
-            let mut cut = self.stretch.cut(from, to).filter(|it| it.samples().len() >= MIN_NOISE_SAMPLES)?;
+            let mut cut =
+                self.stretch.cut(from, to).filter(|it| it.samples().len() >= MIN_NOISE_SAMPLES)?;
             detrend(cut.samples_mut());
             Taper::Cosine(LEAD / 2.0).apply(cut.samples_mut());
             Some((Spectrum::of(cut.samples(), cut.interval()), cut.end() - cut.start()))
@@ -124,11 +142,15 @@ impl<'a> Channel<'a> {
         let (mut sum, mut sums) = (0.0, Vec::new());
         for (step, amplitude) in signal.amplitudes().iter().enumerate() {
             let frequency = signal.step() * step as f64;
-            let floor = noise.as_ref().and_then(|(noise, own)| Some(noise.smoothed_at(frequency, 0.1)?.powi(2) * (length / *own)));
+            let floor = noise.as_ref().and_then(|(noise, own)| {
+                Some(noise.smoothed_at(frequency, 0.1)?.powi(2) * (length / *own))
+            });
             // A window tells nothing of periods over half its length.
             if frequency.as_hz() * length.as_s() >= 2.0 {
-                let clear = (amplitude * amplitude - NOISE_MULTIPLE * floor.unwrap_or(0.0)).max(0.0);
-                sum += if self.is_accelerometer { clear / frequency.as_hz().powi(2) } else { clear };
+                let clear =
+                    (amplitude * amplitude - NOISE_MULTIPLE * floor.unwrap_or(0.0)).max(0.0);
+                sum +=
+                    if self.is_accelerometer { clear / frequency.as_hz().powi(2) } else { clear };
             }
             sums.push(sum);
         }
@@ -137,7 +159,12 @@ impl<'a> Channel<'a> {
     }
 
     /// Its window, which its sensor's channels share as far as their records reach.
-    pub(super) fn window(&self, onset: Time, length: Seconds, band_hz: [f64; 2]) -> Result<TemplateWindow, Error> {
+    pub(super) fn window(
+        &self,
+        onset: Time,
+        length: Seconds,
+        band_hz: [f64; 2],
+    ) -> Result<TemplateWindow, Error> {
         let from = (onset - length * LEAD).max(self.stretch.start());
         let to = (from + length).min(self.stretch.end());
         let mut filtered = self.stretch.clone();
@@ -145,10 +172,16 @@ impl<'a> Channel<'a> {
         filtered.samples_mut().iter_mut().for_each(|sample| *sample -= first);
         let [low, high] = band_hz.map(Frequency::hz);
         Butterworth::band_pass(4, low, high, filtered.rate())?.apply(filtered.samples_mut());
-        let size = |from, to| rms(filtered.cut(from, to).filter(|it| it.samples().len() >= MIN_NOISE_SAMPLES)?.samples());
-        let snr = size(from, to).zip(size(from - length, from)).map(|(signal, noise)| (signal / noise).min(1e9));
+        let size = |from, to| {
+            rms(filtered
+                .cut(from, to)
+                .filter(|it| it.samples().len() >= MIN_NOISE_SAMPLES)?
+                .samples())
+        };
+        let snr = size(from, to)
+            .zip(size(from - length, from))
+            .map(|(signal, noise)| (signal / noise).min(1e9));
         let onset = self.onset.map(|_| onset);
         Ok(TemplateWindow { channel: self.feed.id().to_string(), from, to, onset, snr })
     }
 }
-
