@@ -44,7 +44,7 @@ pub struct ScreenSettings {
     /// The digitiser's limit: 2²³. A peak from 0.8 to 1.2 times it counts as clipped. Zero turns
     /// this test off; flat-topped peaks are found regardless.
     pub full_scale_counts: f64,
-    /// Stations and channels that are used though they are dead, clipped, noisy or reversed, as in
+    /// Stations and channels that are used though they are clipped, noisy, reversed or unlike, as in
     /// [`prepare::Settings::keep`].
     pub keep: Vec<String>,
     /// Those that are left out.

@@ -83,7 +83,7 @@ pub fn directions(
         };
         let is_rotated = matches!(letter(id), Some('R' | 'T'));
         let is_believed =
-            |stated: &Angle| !are_unfilled && !(is_rotated && is_stale(*stated, named));
+            |stated: &Angle| !(are_unfilled || (is_rotated && is_stale(*stated, named)));
         let stated = sensor.azimuth.filter(is_believed);
         if is_impossible || is_steep == Some(true) || stated != sensor.azimuth {
             overruled.push(id.to_string());
