@@ -83,11 +83,10 @@ impl Spectra {
             let (step_hz, amplitudes) = (spectrum.step().as_hz(), spectrum.amplitudes());
             let (low, high) = (low_hz / step_hz, high_hz / step_hz);
             let (mut sum, mut width) = (0.0, f64::MIN_POSITIVE);
-            for bin in
-                (low.round() as usize).max(1)..=(high.round() as usize).min(amplitudes.len() - 1)
-            {
+            let bins = amplitudes.iter().enumerate().take(high.round() as usize + 1);
+            for (bin, amplitude) in bins.skip((low.round() as usize).max(1)) {
                 let overlap = (high.min(bin as f64 + 0.5) - low.max(bin as f64 - 0.5)).max(0.0);
-                sum += overlap * (amplitudes[bin] * weight(bin as f64 * step_hz)).powi(2);
+                sum += overlap * (amplitude * weight(bin as f64 * step_hz)).powi(2);
                 width += overlap;
             }
             sum / width

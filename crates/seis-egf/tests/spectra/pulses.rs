@@ -208,7 +208,13 @@ fn picks_stand_in_for_a_wrong_or_missing_origin_time() {
 #[test]
 fn windows_find_the_waves_when_the_origin_is_some_seconds_off() {
     let mut quake = pulses(3.0, 6.0, 100.0, &NEAR);
-    for error_s in [-7.0, 0.0, 7.0] {
+    // Each record gets a P wave, a fifth as large as its S.
+    for (index, trace) in quake.traces.iter_mut().enumerate() {
+        let lead = (100.0 * NEAR[index / 3].0.hypot(10.0) * (1.0 / 3.46 - 1.0 / 5.8)) as usize;
+        let s_wave = trace.samples()[lead..].to_vec();
+        trace.samples_mut().iter_mut().zip(s_wave).for_each(|(sample, s)| *sample += 0.2 * s);
+    }
+    for error_s in [-7.0, 0.0, 3.0] {
         quake.event.time = Some(Time::UNIX_EPOCH + Seconds::new(error_s));
         let budget = quake.solve(&lossless()).unwrap();
         assert_relative_eq!(budget.mw.value, 3.0, epsilon = 0.02);

@@ -55,11 +55,14 @@ proptest! {
     #[test]
     fn exact_spectra_give_their_source_and_kappas(corner_hz in 0.5..4.0f64, kappas_s in [0.005..0.07f64, 0.005..0.07f64, 0.005..0.07f64]) {
         let curves = curves(corner_hz, kappas_s, 0.0, 0);
-        let joint = Joint::new(curves.iter().collect(), priors(), LEVEL_SCATTER);
+        // The priors would draw even exact data towards their means.
+        let mut flat = priors();
+        (flat.inverse_q0.deviation, flat.kappa_s.deviation) = (1.0, 10.0);
+        let joint = Joint::new(curves.iter().collect(), flat, LEVEL_SCATTER);
         let fit = joint.fit(&joint.data());
-        prop_assert!((fit.log_moment - 1e15f64.ln()).abs() < 0.1, "{fit:?}");
-        prop_assert!((fit.corner_hz / corner_hz).ln().abs() < 0.12, "{fit:?}");
-        prop_assert!(fit.kappa_s.iter().zip(kappas_s).all(|(found, truth)| (found - truth).abs() < 0.015), "{fit:?}");
+        prop_assert!((fit.log_moment - 1e15f64.ln()).abs() < 0.01, "{fit:?}");
+        prop_assert!((fit.corner_hz / corner_hz).ln().abs() < 0.01, "{fit:?}");
+        prop_assert!(fit.kappa_s.iter().zip(kappas_s).all(|(found, truth)| (found - truth).abs() < 0.001), "{fit:?}");
     }
 
     #[test]
