@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 
 use channel::{Channel, LEAD, arrivals};
 use seis_core::summary::median;
-use seis_core::{ChannelId, Frequency, Inventory, Motion, Seconds, Time, Trace, VelocityModel, check};
+use seis_core::{
+    ChannelId, Frequency, Inventory, Motion, Seconds, Time, Trace, VelocityModel, check,
+};
 use seis_signal::prepare::{self, Defect, Feed, Finding, Instruments, sensors};
 use serde::{Deserialize, Serialize};
 
@@ -15,8 +17,8 @@ use crate::{Error, Records};
 
 /// It holds at least this many of the band's shortest periods. In fewer, noise correlates by chance.
 const MIN_PERIODS: f64 = 25.0;
-/// The band, over the frequency that halves the template's energy in velocity. That is about twice
-/// its corner, so the band runs from half the corner to where a small event stops looking alike.
+/// The highest band, over the frequency that halves the template's energy in velocity. Above it
+/// events a few tens of metres apart stop looking alike.
 const BAND_OVER_MEDIAN: [f64; 2] = [0.25, 1.25];
 /// The filter's upper corner stays under this share of the sampling rate.
 const TOP_OF_BAND: f64 = 0.4;
@@ -28,8 +30,8 @@ const SLOWEST_SHARE: f64 = 0.2;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PlanSettings {
-    /// The corners of the band-pass. By default from 0.25 to 1.25 times the frequency that halves
-    /// the template's energy.
+    /// The corners of the band-pass. By default three bands: from 0.25 to 1.25 times the frequency
+    /// that halves the template's energy, and a third and a ninth of that.
     pub band_hz: Option<[f64; 2]>,
     /// The length of each window. By default until 95 % of the energy has passed.
     pub window_s: Option<f64>,
@@ -64,16 +66,8 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Cuts a template from the channels of `records` that are sound and `is_searched`: at each
-    /// station those of one sensor, a seismometer before an accelerometer.
-    ///
-    /// A window starts at the P pick, or at the time that `inventory` and `model` predict. Records
-    /// with neither are taken to hold one event, and its onset is found on them.
-    ///
-    /// # Errors
-    ///
-    /// A setting is out of range, or no channel is left.
-    pub fn new(
+    /// In the band of `settings`, or else where the energy lies.
+    pub(super) fn new(
         records: &Records,
         inventory: &Inventory,
         model: &VelocityModel,
@@ -89,16 +83,19 @@ impl Plan {
             ("window_s", settings.window_s, (1e-4, 1e4)),
         ])?;
         let (feeds, origin) = (Feed::group(records.traces(), ""), records.event().time);
-        let instruments = Instruments::of(&feeds, inventory, origin.unwrap_or(Time::UNIX_EPOCH), None);
+        let instruments =
+            Instruments::of(&feeds, inventory, origin.unwrap_or(Time::UNIX_EPOCH), None);
         let rates: Vec<f64> = feeds.iter().map(|feed| feed.rate().as_hz()).collect();
-        let slowest_hz = high.map_or(SLOWEST_SHARE * median(&rates).unwrap_or(0.0), |hz| hz / TOP_OF_BAND);
+        let slowest_hz =
+            high.map_or(SLOWEST_SHARE * median(&rates).unwrap_or(0.0), |hz| hz / TOP_OF_BAND);
 
         let (mut findings, mut groups) = (Vec::new(), Vec::new());
         for sensor in sensors(&feeds) {
             let mut channels = Vec::new();
             for feed in sensor {
                 let id = feed.id();
-                let is_accelerometer = instruments.get(id).is_some_and(|it| it.motion() == Motion::Acceleration);
+                let is_accelerometer =
+                    instruments.get(id).is_some_and(|it| it.motion() == Motion::Acceleration);
                 let channel = if screen.excludes(&id.to_string()) {
                     Err(Finding::new(id, Defect::Excluded, "is excluded by the settings"))
                 } else if !is_searched(id) {
@@ -106,7 +103,12 @@ impl Plan {
                 } else if feed.rate().as_hz() < slowest_hz {
                     Err(Finding::new(id, Defect::Response, "is sampled too slowly for the band"))
                 } else {
-                    Channel::new(feed, arrivals(records, id, inventory, model), origin, is_accelerometer)
+                    Channel::new(
+                        feed,
+                        arrivals(records, id, inventory, model),
+                        origin,
+                        is_accelerometer,
+                    )
                 };
                 channels.extend(channel.map_err(|finding| findings.push(finding)));
             }
@@ -117,20 +119,27 @@ impl Plan {
         match band_hz {
             Some(_) => plan.add_windows(&groups, settings, screen)?,
             None => {
-                let dead = |it: &Channel<'_>| Finding::new(it.feed.id(), Defect::Dead, "holds no signal");
+                let dead =
+                    |it: &Channel<'_>| Finding::new(it.feed.id(), Defect::Dead, "holds no signal");
                 plan.findings.extend(groups.iter().flatten().map(dead));
             }
         }
         plan.findings.sort_by(|a, b| a.channel.cmp(&b.channel));
         if plan.windows.is_empty() {
-            let reasons: Vec<&str> = plan.findings.iter().take(3).map(|it| it.message.as_str()).collect();
+            let reasons: Vec<&str> =
+                plan.findings.iter().take(3).map(|it| it.message.as_str()).collect();
             return Err(Error::NoTemplate(reasons.join("; ")));
         }
         Ok(plan)
     }
 
     /// Screens each sensor's windows, and keeps those of each station's best.
-    fn add_windows(&mut self, sensors: &[Vec<Channel<'_>>], settings: &PlanSettings, screen: &prepare::Settings) -> Result<(), Error> {
+    fn add_windows(
+        &mut self,
+        sensors: &[Vec<Channel<'_>>],
+        settings: &PlanSettings,
+        screen: &prepare::Settings,
+    ) -> Result<(), Error> {
         let mut stations: BTreeMap<_, Vec<(bool, Vec<TemplateWindow>)>> = BTreeMap::new();
         for channels in sensors {
             // A channel of noise alone must not stretch the window of the others.
@@ -139,25 +148,40 @@ impl Plan {
             let span = timed().map(Channel::start).min().zip(timed().map(|it| it.end).max());
             let Some((onset, end)) = span else { continue };
             let own_s = ((end - onset).as_s() / (1.0 - LEAD)).max(MIN_PERIODS / self.band_hz[1]);
-            let (length, mut windows) = (Seconds::new(settings.window_s.unwrap_or(own_s)), Vec::new());
+            let (length, mut windows) =
+                (Seconds::new(settings.window_s.unwrap_or(own_s)), Vec::new());
             for channel in channels {
                 let window = channel.window(onset, length, self.band_hz)?;
-                let raw = channel.feed.screen(window.from, window.to, screen.full_scale_counts).err();
+                let raw =
+                    channel.feed.screen(window.from, window.to, screen.full_scale_counts).err();
                 let noisy = window.snr.filter(|&snr| snr < screen.min_snr).map(|snr| {
-                    Finding::new(&window.channel, Defect::Noisy, format_args!("is only {snr:.1} times its noise"))
+                    Finding::new(
+                        &window.channel,
+                        Defect::Noisy,
+                        format_args!("is only {snr:.1} times its noise"),
+                    )
                 });
                 // A constant window correlates with nothing.
-                let finding = raw.or(noisy).map(|it| if it.defect == Defect::Dead { it } else { it.under(screen) });
+                let finding = raw
+                    .or(noisy)
+                    .map(|it| if it.defect == Defect::Dead { it } else { it.under(screen) });
                 windows.extend(finding.as_ref().is_none_or(|it| it.kept).then_some(window));
                 self.findings.extend(finding);
             }
             let id = channels[0].feed.id();
-            stations.entry((&id.network, &id.station)).or_default().push((channels[0].is_accelerometer, windows));
+            stations
+                .entry((&id.network, &id.station))
+                .or_default()
+                .push((channels[0].is_accelerometer, windows));
         }
         for mut sensors in stations.into_values() {
-            sensors.sort_by_key(|(is_accelerometer, windows)| (windows.is_empty(), *is_accelerometer, usize::MAX - windows.len()));
+            sensors.sort_by_key(|(is_accelerometer, windows)| {
+                (windows.is_empty(), *is_accelerometer, usize::MAX - windows.len())
+            });
             self.windows.append(&mut sensors[0].1);
-            let repeated = |it: &TemplateWindow| Finding::new(&it.channel, Defect::Repeated, "repeats another sensor of its station");
+            let repeated = |it: &TemplateWindow| {
+                Finding::new(&it.channel, Defect::Repeated, "repeats another sensor of its station")
+            };
             self.findings.extend(sensors.iter().flat_map(|sensor| &sensor.1).map(repeated));
         }
         Ok(())
@@ -174,18 +198,20 @@ impl Plan {
     }
 
     /// The template that it cuts from `traces`, which are those that it was made from.
-    ///
-    /// # Errors
-    ///
-    /// No trace covers one of the windows.
-    pub fn template(&self, traces: &[Trace]) -> Result<Template, Error> {
+    pub(super) fn template(&self, traces: &[Trace]) -> Result<Template, Error> {
         let cut = |window: &TemplateWindow| {
             let TemplateWindow { channel, from, to, .. } = window.clone();
             let covers = |trace: &&Trace| {
-                trace.index_of(from) > -0.5 && trace.end() + trace.interval() > to && trace.id().to_string() == channel
+                trace.index_of(from) > -0.5
+                    && trace.end() + trace.interval() > to
+                    && trace.id().to_string() == channel
             };
             let trace = traces.iter().find(covers);
-            trace.map(|trace| (trace, from, to)).ok_or(Error::WindowNotCovered { channel, from, to })
+            trace.map(|trace| (trace, from, to)).ok_or(Error::WindowNotCovered {
+                channel,
+                from,
+                to,
+            })
         };
         let windows = self.windows.iter().map(cut).collect::<Result<Vec<_>, Error>>()?;
         let [low, high] = self.band_hz.map(Frequency::hz);
