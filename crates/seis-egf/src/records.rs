@@ -4,8 +4,10 @@
 mod align;
 
 mod component;
+mod likeness;
 mod pairs;
 mod reading;
+mod recorder;
 mod site;
 mod timing;
 

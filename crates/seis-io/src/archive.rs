@@ -236,7 +236,7 @@ impl WaveformArchive {
                     match record {
                         Ok(trace) => traces.push(trace),
                         Err(at) => {
-                            drop(self.undecodable().insert((*file, piece.bytes.start + at as u64)))
+                            self.undecodable().insert((*file, piece.bytes.start + at as u64));
                         }
                     }
                 }

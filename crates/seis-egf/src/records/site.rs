@@ -51,7 +51,7 @@ pub(crate) struct Site<'a> {
     pub(crate) egf: usize,
     /// From the mainshock's epicentre, where both places are known.
     pub(crate) path: Option<Geodesic>,
-    pub(crate) sensor_depth: Length,
+
     /// The P and the S rays from the mainshock, earliest first; empty where they are not known.
     rays: [Vec<Arrival>; 2],
     pairs: Vec<ChannelPair<'a>>,
@@ -171,7 +171,7 @@ fn sites_of<'a>(pairing: Pairing<'a>, egf: usize, pairs: Vec<ChannelPair<'a>>) -
             code: &id.station,
             egf,
             path,
-            sensor_depth: place.map_or(Length::ZERO, |place| place.depth),
+
             rays,
             pairs: vec![pair],
         });
