@@ -196,8 +196,11 @@ fn synthetic_files_state_their_unit_and_origin() {
     fs::write(path.join("model.csv"), "top_km,vp,vs\n0,6,3.5\n30,8,4.5\n").unwrap();
     let source =
         "--depth-km 10 --mechanism 40/60/110 --mw 4.5 --interval-s 0.5 --distance-km 111.195";
-    seis(path, &format!("synth --model model.csv {source} --displacement --out records"))
-        .says(0, &[]);
+    seis(
+        path,
+        &format!("synth --model model.csv {source} --azimuth 30 --displacement --out records"),
+    )
+    .says(0, &[]);
     let files = fs::read_dir(path.join("records")).unwrap().map(|entry| entry.unwrap().path());
     let bytes =
         fs::read(files.filter(|it| it.extension().is_some_and(|it| it == "sac")).min().unwrap())

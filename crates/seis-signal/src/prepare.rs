@@ -181,7 +181,11 @@ pub fn prepare(
     let stations = sensor::best_of_each_station(recordings, &mut log)?;
 
     let (findings, mut warnings) = log.finish();
-    let is_used = |id: &ChannelId| stations.iter().any(|it| it.station == id.station_name());
+    let is_used = |id: &ChannelId| {
+        let names = [id.to_string(), id.with_orientation('?').to_string()];
+        stations.iter().any(|it| it.station == id.station_name())
+            && !findings.iter().any(|it| !it.kept && names.contains(&it.channel))
+    };
     warnings.extend(instruments.unit_warnings(is_used));
     warnings.extend(instruments.inventory_warnings(is_used));
     Ok(Prepared { motion, stations, findings, warnings })
