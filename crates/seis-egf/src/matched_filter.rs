@@ -66,7 +66,8 @@ impl Archive for [Trace] {
 pub struct Settings {
     /// The least mean correlation: 0.3.
     pub min_correlation: f64,
-    /// It must also be this many times the block's median absolute correlation: 9.
+    /// It must also be this many times the block's median absolute correlation: 9. That product
+    /// x is taken as √(1 − exp(−x²)), since a correlation is bounded.
     pub mad_multiple: f64,
     /// Of two detections closer than this, the better stays. By default the longest template.
     pub separation_s: Option<f64>,

@@ -179,6 +179,25 @@ fn names_overrule_orientations_that_cannot_be_right() {
     }
 }
 
+#[test]
+fn a_fill_is_told_from_a_pulse_that_comes_to_rest() {
+    let defect = |samples: &[f64]| {
+        let traces = [trace("HHZ", samples, 1.0)];
+        let screened = prepare::Feed::group(&traces, "")[0].screen(at(1.0), at(9.0), 0.0);
+        screened.err().map(|finding| finding.defect)
+    };
+    let ricker = |index: u32| (f64::from(index) / 3.0 - 50.0).powi(2);
+    let pulse: Vec<f64> =
+        (0..500).map(ricker).map(|x| (1e6 * (1.0 - 2.0 * x) * (-x).exp()).round()).collect();
+    assert_eq!(defect(&pulse), None);
+
+    let mut random = Seed(2).stream(0);
+    let mut noisy: Vec<f64> = pulse.iter().map(|it| (it + 1e4 * random.normal()).round()).collect();
+    assert_eq!(defect(&noisy), None);
+    noisy[300..].fill(0.0);
+    assert_eq!(defect(&noisy), Some(Defect::Gap));
+}
+
 fn marked(
     markers: &[(&str, usize, f64)],
     origin: Option<Time>,

@@ -29,7 +29,7 @@ use seis_signal::prepare::Finding;
 use serde::{Deserialize, Serialize};
 pub use settings::{Candidates, Input, Settings};
 
-use crate::output::checkpoint;
+use crate::output::{checkpoint, significant};
 use crate::recording::{Files, Recording};
 use crate::{Error, Failure, Output, Run, inventory};
 use archive::Continuous;
@@ -130,9 +130,10 @@ pub fn run(settings: &Settings, observer: &dyn Observer) -> Result<Run<Solution>
         output.warnings.extend(continuous.warnings());
         let whole_h = (solution.end - solution.start).as_s() / 3600.0;
         if solution.recorded_h < MIN_SEARCHED * whole_h {
+            let [recorded, whole] =
+                [solution.recorded_h, whole_h].map(|hours| significant(hours, 3));
             let message = format!(
-                "only {:.1} of the {whole_h:.1} hours from the first record to the last are on record",
-                solution.recorded_h
+                "only {recorded} of the {whole} hours from the first record to the last are on record"
             );
             output.warn("records_incomplete", message);
         }

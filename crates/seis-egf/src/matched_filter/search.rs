@@ -12,6 +12,8 @@ const BLOCK: usize = 1 << 17;
 const BATCH: usize = 16;
 /// The median absolute correlation is taken from every so many values.
 const MAD_STRIDE: usize = 31;
+/// In a short search the median says little, and its multiple would shut out a true repeat.
+const MAX_THRESHOLD: f64 = 0.9;
 /// The trial times that are tested against the threshold at once.
 const STRETCH: usize = 256;
 
@@ -180,9 +182,11 @@ impl Template {
                 .collect::<Vec<_>>(),
         )
         .unwrap_or(0.0);
-        // In a short search the median says little, and no correlation could exceed its multiple.
-        let threshold = (settings.min_correlation * channels)
-            .max((settings.mad_multiple * typical).min(0.9 * channels));
+        // A correlation is bounded, so the tail of its noise is shorter than a normal one: with ν
+        // degrees of freedom, r² = 1 − exp(−z² / ν) is as rare as z deviations.
+        let unbounded = settings.mad_multiple * typical / channels;
+        let rare = (1.0 - (-unbounded * unbounded).exp()).sqrt().min(MAX_THRESHOLD);
+        let threshold = channels * settings.min_correlation.max(rare);
         let mut peaks: Vec<(Time, f64)> = Vec::new();
         // Most stretches hold nothing, which a test without branches finds sooner.
         let is_hit = |(_, sums): &(usize, &[f64])| {

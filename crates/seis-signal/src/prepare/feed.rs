@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::ops::Range;
 use std::sync::Arc;
 
 use seis_core::summary::rms;
@@ -174,7 +175,11 @@ impl<'a> Feed<'a> {
         if is_clipped(samples, if window.unit().is_some() { 0.0 } else { full_scale_counts }) {
             return Err(self.finding(Defect::Clipped, "is clipped"));
         }
-        let Some(fill) = filled_gap(samples) else { return Ok(()) };
+        // A synthetic without noise starts at rest, and may end so.
+        let is_noise_free =
+            self.samples().take(MIN_FILL).all(|it| Some(it) == self.samples().next());
+        let is_fill = |fill: &Range<usize>| !(is_noise_free && fill.end == samples.len());
+        let Some(fill) = filled_gap(samples).filter(is_fill) else { return Ok(()) };
         let filler = match (samples[fill.start], samples[fill.end - 1]) {
             (0.0, 0.0) => "zeros",
             (first, last) if first == last => "equal samples",
@@ -188,7 +193,7 @@ impl<'a> Feed<'a> {
 
 /// The first straight run of samples that follows a lively record. Merging programs fill a gap
 /// with zeros, the last value or a line.
-fn filled_gap(samples: &[f64]) -> Option<std::ops::Range<usize>> {
+fn filled_gap(samples: &[f64]) -> Option<Range<usize>> {
     let bends: Vec<f64> = samples.windows(3).map(|s| (s[0] - 2.0 * s[1] + s[2]).abs()).collect();
     let is_counts = samples.iter().all(|sample| sample.fract() == 0.0);
     // What rounding to counts, or to single precision, makes of a line.
@@ -205,7 +210,9 @@ fn filled_gap(samples: &[f64]) -> Option<std::ops::Range<usize>> {
         if at - start + 2 >= MIN_FILL && start > MIN_FILL {
             // The two bends next to the run hold the jump into it.
             let before = rms(&bends[start - MIN_FILL..start - 2])?;
-            if before > LIVELY * rounding(start) && before > LIVELY_SHARE * usual {
+            // A pulse that fades into its rounding has no jump.
+            let jump = rms(&bends[start - MIN_FILL / 3..start])?;
+            if before.min(jump) > LIVELY * rounding(start) && before > LIVELY_SHARE * usual {
                 return Some(start..at + 2);
             }
         }

@@ -1,6 +1,6 @@
 //! Reversed and turned sensors and wrong gains, which show beside a prediction of the records.
 
-use seis_core::summary::{median, scaled_mad};
+use seis_core::summary::{correlation, median, scaled_mad};
 
 use super::{Defect, Finding, Settings};
 use crate::cross_correlation;
@@ -108,7 +108,13 @@ impl Comparison<'_> {
 
     /// The correlation of a component with the opposite of its prediction, if that is the better.
     fn reversal(&self, component: usize, reach: usize) -> Option<f64> {
-        let (observed, predicted) = self.clear(component)?;
+        // The vertical and the radial share their nodes, so a radial that fits vouches for both.
+        let fits = |(observed, predicted)| {
+            correlation(observed, predicted).is_some_and(|it| it > MIN_MENDED_FIT)
+        };
+        let is_vouched = component == 0 && self.components[1].is_some_and(fits);
+        let (observed, predicted) =
+            self.clear(component).or(self.components[component].filter(|_| is_vouched))?;
         let curve = cross_correlation(observed, predicted, reach)?;
         let [alike, opposite] = [1.0, -1.0].map(|sign| highest([&curve, &curve], [sign, 0.0]));
         self.is_mended(alike, opposite).then_some(opposite)
