@@ -15,6 +15,8 @@ const DECAY_POWERS: [f64; 2] = [0.5, 2.0];
 const USUAL_DEPTH_KM: f64 = 10.0;
 /// Of fewer stations none can be called the odd one.
 const MIN_STATIONS: usize = 3;
+/// A sensor that lacks a component may have only nodal ones, so it may be this much weaker still.
+const NODAL_ALLOWANCE: f64 = 3.0;
 /// Scattering fills a node of the radiation to more than this share of the strongest channel.
 const DEEPEST_NODE: f64 = 1.0 / 30.0;
 /// The ground's own noise differs by less than this between the channels of a sensor, so a channel
@@ -83,7 +85,9 @@ fn screen_gains(recordings: &mut [Recording], log: &mut Log<'_>) {
     });
     for (index, recording) in recordings.iter_mut().enumerate() {
         let [slow, fast] = [0, 1].map(|decay| excesses[decay][index]);
-        if slow * fast <= 0.0 || slow.abs().min(fast.abs()) <= log.settings.max_gain_ratio.ln() {
+        let may_be_nodal = slow < 0.0 && recording.channels.len() < 3;
+        let limit = log.settings.max_gain_ratio * if may_be_nodal { NODAL_ALLOWANCE } else { 1.0 };
+        if slow * fast <= 0.0 || slow.abs().min(fast.abs()) <= limit.ln() {
             continue;
         }
         let size = if slow > 0.0 { "larger" } else { "smaller" };
