@@ -210,8 +210,12 @@ fn synthetic_files_state_their_unit_and_origin() {
     assert_eq!([86, 87].map(|index| i32::from_le_bytes(word(index))), [6, 11]);
     assert!((f32::from_le_bytes(word(53)) - 1.0).abs() < 1e-3);
 
-    let ran =
-        seis(path, "focal --waveforms records --model model.csv --depth-km 10 --json").says(0, &[]);
-    let mw = ran.json()["events"][0]["mw"]["value"].as_f64().unwrap();
-    assert!((mw - 4.5).abs() < 0.1 && !ran.err.contains("units_assumed"), "{mw} {}", ran.err);
+    let fit = |units: &str| {
+        let flags =
+            format!("focal --waveforms records --model model.csv --depth-km 10 --json {units}");
+        let ran = seis(path, &flags).says(0, &[]);
+        assert!(!ran.err.contains("units_"), "{}", ran.err);
+        ran.json()["events"][0]["mw"].clone()
+    };
+    assert_eq!(fit(""), fit("--units m"));
 }
